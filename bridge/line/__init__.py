@@ -1,0 +1,1 @@
+"""Ports, one request and its reply, and who gets the wire next."""

@@ -1,0 +1,208 @@
+"""The vocabulary that every layer shares."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum, StrEnum
+from typing import Any
+
+Value = bool | int | float | str | None
+Values = Mapping[str, Value]
+Json = dict[str, Any]
+
+Clock = Callable[[], float]
+"""Wall time in seconds since the epoch. Intervals use the event loop's own clock."""
+
+
+class Parity(StrEnum):
+    NONE = "none"
+    EVEN = "even"
+    ODD = "odd"
+    NINTH_BIT = "ninth_bit"  # mark on a request's first byte, space on the rest
+
+
+@dataclass(frozen=True)
+class Framing:
+    """Serial settings. All five instruments use eight data bits and one stop bit."""
+
+    baudrate: int = 9600
+    parity: Parity = Parity.NONE
+
+    def seconds(self, size: float) -> float:
+        """How long `size` bytes occupy the wire."""
+        return size * (10 if self.parity is Parity.NONE else 11) / self.baudrate
+
+    def __str__(self) -> str:
+        if self.parity is Parity.NINTH_BIT:
+            return f"{self.baudrate} with a ninth bit"
+        return f"{self.baudrate} 8{self.parity[0].upper()}1"
+
+
+class Access(IntEnum):
+    READ = 0
+    CONTROL = 1
+    SERVICE = 2
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    INTEGER = "integer"
+    BOOLEAN = "boolean"
+    ENUM = "enum"
+    TEXT = "text"
+    TIMESTAMP = "timestamp"
+    ROWS = "rows"  # a list of pairs of numbers, as an argument only
+
+
+class Category(StrEnum):
+    CONFIG = "config"
+    DIAGNOSTIC = "diagnostic"
+
+
+@dataclass(frozen=True)
+class Point:
+    """One value of a device or a part, or one argument of a command."""
+
+    key: str
+    name: str
+    kind: Kind = Kind.NUMBER
+    unit: str | None = None
+    device_class: str | None = None  # in Home Assistant's terms, as is state_class
+    state_class: str | None = None
+    precision: int | None = None
+    category: Category | None = None
+    enabled: bool = True  # whether its entity starts enabled
+    entity: bool = True  # False for a value that only cards and programs read
+    alarm: bool = False  # each change is an event
+    write: Access | None = None  # the level that may write it
+    local: bool = False  # kept by the bridge, so a write needs no device
+    minimum: float | None = None  # for text, these bound the length
+    maximum: float | None = None
+    step: float | None = None
+    options: tuple[str, ...] = ()
+    required: bool = False  # as an argument
+
+    @property
+    def label(self) -> str:
+        """The key without its number: all of `setpoint_K_enabled` share one translation."""
+        return re.sub(r"_\d+(?=_|$)", "_n", self.key)
+
+    @property
+    def index(self) -> int | None:
+        number = re.search(r"_(\d+)(?=_|$)", self.key)
+        return int(number[1]) if number else None
+
+
+@dataclass(frozen=True)
+class Command:
+    key: str
+    name: str
+    access: Access = Access.CONTROL
+    arguments: tuple[Point, ...] = ()
+    category: Category | None = None
+    motion: bool = False  # moves a machine: expires soon and is never resent
+    stop: bool = False  # goes first, cancels what waits and is always accepted
+    destructive: bool = False  # needs `confirm: true`
+    local: bool = False  # answered by the bridge, with or without the device
+
+    @property
+    def button(self) -> bool:
+        """Whether a bare press is a whole, harmless way to ask for it."""
+        needs_more = self.destructive or any(argument.required for argument in self.arguments)
+        return self.access > Access.READ and not needs_more
+
+
+@dataclass(frozen=True)
+class Part:
+    """A tank, a cable or a line: a group of points with a state topic of its own."""
+
+    key: str
+    name: str
+    points: tuple[Point, ...]
+    own_device: bool = False  # Home Assistant shows it as a device under its parent
+
+
+@dataclass(frozen=True)
+class Identity:
+    manufacturer: str
+    model: str
+    serial_number: str | None = None
+    firmware: str | None = None
+    hardware: str | None = None
+
+
+@dataclass(frozen=True)
+class Description:
+    identity: Identity
+    points: tuple[Point, ...] = ()
+    parts: tuple[Part, ...] = ()
+    commands: tuple[Command, ...] = ()
+    events: tuple[str, ...] = ()
+    layout: Values = field(default_factory=dict)  # facts for drawing it, such as sensor spacing
+
+
+@dataclass(frozen=True)
+class Event:
+    time: float
+    type: str
+    part: str | None = None
+    data: Json = field(default_factory=dict)
+    origin: str | None = None  # names a record in the device's own log, so it is journalled once
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One slot of an archive."""
+
+    time: int
+    offset: int  # of the device's clock from UTC, in seconds
+    value: float
+    status: int
+
+
+class Code(StrEnum):
+    INVALID = "invalid"
+    FORBIDDEN = "forbidden"
+    OFFLINE = "offline"
+    REFUSED = "refused"
+    NOT_APPLIED = "not_applied"
+    UNKNOWN_OUTCOME = "unknown_outcome"
+    EXPIRED = "expired"
+    CANCELLED = "cancelled"
+    BUSY = "busy"
+
+
+class CommandError(Exception):
+    """A set or a command did not succeed. `reason` is a word that programs can translate."""
+
+    def __init__(self, code: Code, message: str, reason: str | None = None) -> None:
+        super().__init__(message)
+        self.code = code
+        self.reason = reason
+
+
+class ExchangeError(Exception):
+    """A request got no usable answer."""
+
+
+class NoReplyError(ExchangeError):
+    """Nothing that answers the request came in time."""
+
+
+class RefusalError(ExchangeError):
+    """The device answered that it cannot or will not."""
+
+    def __init__(self, message: str, code: int | None = None) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class WrongModelError(ExchangeError):
+    """The answer cannot have come from the configured model."""
+
+
+class StoreError(Exception):
+    """The data folder cannot be used."""
