@@ -1,1 +1,1 @@
-"""Ports, one request and its reply, and who gets the wire next."""
+"""One RS-485 line: its port, its exchanges, and who gets the wire next."""
