@@ -38,6 +38,24 @@ class Framing:
         return f"{self.baudrate} 8{self.parity[0].upper()}1"
 
 
+@dataclass(frozen=True)
+class Link:
+    """How a device is reached on its line."""
+
+    protocol: str
+    address: int
+    framing: Framing
+
+    def clashes(self, other: "Link") -> bool:
+        """Whether two devices would answer the same frame."""
+        if self.protocol == other.protocol:
+            return self.address == other.address
+        # These three open a frame with the address, and close it with the same CRC.
+        alike = {self.protocol, other.protocol} <= {"modbus", "kontakt1", "elektropribor"}
+        same_speed = self.framing.baudrate == other.framing.baudrate
+        return alike and same_speed and self.address % 256 == other.address % 256
+
+
 class Access(IntEnum):
     READ = 0
     CONTROL = 1
@@ -64,7 +82,7 @@ class Category(StrEnum):
 
 @dataclass(frozen=True)
 class Point:
-    """One value of a device or a part, or one argument of a command."""
+    """One value of a device or a part, one argument of a command, or one option of a model."""
 
     key: str
     name: str
@@ -84,6 +102,7 @@ class Point:
     step: float | None = None
     options: tuple[str, ...] = ()
     required: bool = False  # as an argument
+    default: Value = None  # of a local setting or an option
 
     @property
     def label(self) -> str:
@@ -190,6 +209,10 @@ class ExchangeError(Exception):
 
 class NoReplyError(ExchangeError):
     """Nothing that answers the request came in time."""
+
+
+class PortError(NoReplyError):
+    """The port is closed, so the request was not sent."""
 
 
 class RefusalError(ExchangeError):

@@ -1,0 +1,1 @@
+"""The instruments: what each one offers, and how it is read and written."""

@@ -1,0 +1,1 @@
+"""The БАР water flow archiver."""

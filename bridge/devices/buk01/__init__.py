@@ -1,0 +1,1 @@
+"""The БУК-01 tank level controller."""

@@ -1,0 +1,1 @@
+"""The БУЗ loader controller."""

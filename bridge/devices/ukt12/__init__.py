@@ -1,0 +1,1 @@
+"""The УКТ-12 silo thermometer."""

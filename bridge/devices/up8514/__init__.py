@@ -1,0 +1,1 @@
+"""The УП8514 tap position indicator."""

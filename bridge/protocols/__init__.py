@@ -1,0 +1,1 @@
+"""The five protocols: bytes in, values out, and no I/O."""

@@ -1,0 +1,58 @@
+"""A request: its bytes, and how to find its reply among whatever the line delivers."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from pymodbus.framer import FramerRTU
+
+from bridge.model import RefusalError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Found(Generic[T]):
+    start: int
+    end: int
+    answer: T | RefusalError
+
+
+@dataclass(frozen=True)
+class Request(Generic[T]):
+    frame: bytes
+    reply_size: int  # of the longest reply; 0 where none comes
+    find: Callable[[bytes], Found[T] | None]
+    shape: Hashable  # equal for requests whose replies cannot be told apart
+    write: bool = False  # changes something, so the line never sends it twice
+
+
+def unanswered(frame: bytes) -> Request[None]:
+    """A write that gets no reply."""
+    return Request(frame, 0, lambda _: None, None, write=True)
+
+
+def occurrences(buffer: bytes, header: bytes) -> Iterator[int]:
+    start = buffer.find(header)
+    while start >= 0:
+        yield start
+        start = buffer.find(header, start + 1)
+
+
+def crc16(body: bytes) -> bytes:
+    """The Modbus CRC, low byte first."""
+    return FramerRTU.compute_CRC(body).to_bytes(2, "big")
+
+
+def find_frame(
+    buffer: bytes, header: bytes, size: int, checksum: Callable[[bytes], bytes] = crc16
+) -> tuple[int, bytes] | None:
+    """Where the first whole frame with this header and size starts, and what the checksum covers."""
+    width = len(checksum(b""))
+    for start in occurrences(buffer, header):
+        end = start + size
+        if end <= len(buffer):
+            body = buffer[start : end - width]
+            if checksum(body) == buffer[end - width : end]:
+                return start, body
+    return None
