@@ -1,0 +1,84 @@
+"""What every simulated instrument has in common."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Collection
+from typing import Generic, TypeVar
+
+from bridge.model import Clock, Framing
+from bridge.simulation.envelopes import Envelope
+
+T = TypeVar("T")
+
+HEARD_LIMIT = 10_000
+
+
+class Device(ABC):
+    """An instrument on the line. It runs no task: its state is worked out when it is asked."""
+
+    def __init__(self, address: int, clock: Clock, framing: Framing, turnaround: float) -> None:
+        self.address = address
+        self.clock = clock
+        self.framing = framing
+        self.turnaround = turnaround
+        self.alive = True
+        self.heard: deque[bytes] = deque(maxlen=HEARD_LIMIT)
+        self.writes = 0  # requests that asked for a change, whether or not it was made
+        self._silence = (0.0, 0.0)
+
+    @property
+    @abstractmethod
+    def envelope(self) -> Envelope: ...
+
+    @property
+    def listening(self) -> bool:
+        start, end = self._silence
+        return self.alive and not start <= self.clock() < end
+
+    def fall_silent(self, seconds: float, after: float = 0.0) -> None:
+        start = self.clock() + after
+        self._silence = (start, start + seconds)
+
+    def delay(self) -> float:
+        """From a request's last byte to the reply's first."""
+        return max(self.turnaround, self.envelope.gap(self.framing))
+
+    def hear(self, frame: bytes) -> bytes | None:
+        """Take one frame off the wire, and give the reply if there is one."""
+        envelope = self.envelope
+        if not (envelope.addressed(frame, self.address) and envelope.intact(frame)):
+            return None
+        if not self.listening:
+            return None
+        self.heard.append(frame)
+        return self._answer(frame)
+
+    @abstractmethod
+    def _answer(self, frame: bytes) -> bytes | None: ...
+
+
+class Forwarded(Generic[T]):
+    """Stands for the attribute of the same name on a part, such as a controller's machine.
+
+    The part is fetched anew each time, so that it can first catch up with the clock.
+    """
+
+    def __init__(self, part: str) -> None:
+        self._part = part
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type) -> T:
+        value: T = getattr(getattr(instance, self._part), self._name)
+        return value
+
+    def __set__(self, instance: object, value: T) -> None:
+        setattr(getattr(instance, self._part), self._name, value)
+
+
+def one_of(name: str, value: T, allowed: Collection[object]) -> T:
+    """Refuse a misspelt option, which would silently test another reading than was meant."""
+    if value not in allowed:
+        raise ValueError(f"{name} is {value!r}; it must be one of {', '.join(map(str, allowed))}")
+    return value
