@@ -1,0 +1,55 @@
+"""RS-485 Bridge: plant instruments in Home Assistant, through its own MQTT client."""
+
+from homeassistant.components import mqtt
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.translation import async_get_translations
+from homeassistant.helpers.typing import ConfigType
+
+from .bridge import Bridge, BridgeConfigEntry
+from .const import CONF_BASE_TOPIC, DOMAIN, LOGGER, PLATFORMS
+from .frontend import async_setup_frontend
+from .roster import ROSTERS, Roster
+from .takeover import hand_back, publish_claim
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    hass.data[ROSTERS] = {}
+    await async_setup_frontend(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> bool:
+    """Does not wait for the bridge: its devices join whenever it describes them."""
+    if not await mqtt.async_wait_for_mqtt_client(hass):
+        raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="no_mqtt")
+    await async_get_translations(hass, hass.config.language, "entity", [DOMAIN])
+
+    bridge = entry.runtime_data = Bridge(hass, entry)
+    roster = hass.data[ROSTERS][entry.entry_id] = Roster(hass, entry)
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    roster.start()
+    await bridge.start()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> bool:
+    """The claim stays, so that a reload or a restart does not bring discovery back."""
+    await hass.data[ROSTERS].pop(entry.entry_id).stop()
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> None:
+    await hand_back(hass, entry)
+    base_topic = entry.data[CONF_BASE_TOPIC]
+    try:
+        await publish_claim(hass, base_topic, "released")
+    except HomeAssistantError:
+        LOGGER.warning(
+            "The broker is away. If the bridge's entities do not return with it, publish"
+            ' {"state": "released"}, retained, on %s/bridge/claim',
+            base_topic,
+        )

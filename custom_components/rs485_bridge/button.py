@@ -1,0 +1,35 @@
+"""Commands that need no arguments."""
+
+from typing import override
+
+from homeassistant.components.button import ButtonEntity
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .bridge import BridgeConfigEntry
+from .contract import Command
+from .entity import BridgeEntity
+from .permissions import require_level
+from .roster import offer_platform
+
+PARALLEL_UPDATES = 0  # stop must never wait for another press
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: BridgeConfigEntry, _: AddConfigEntryEntitiesCallback
+) -> None:
+    offer_platform(hass, entry, BridgeButton)
+
+
+class BridgeButton(BridgeEntity[Command], ButtonEntity):
+    @property
+    @override
+    def available(self) -> bool:
+        command, device = self.plan.subject, self.plan.device
+        return device.reachable if command.stop or command.local else device.live()
+
+    @override
+    async def async_press(self) -> None:
+        plan = self.plan
+        await require_level(self.hass, self._context, plan.subject.access)
+        await plan.bridge.command(plan.device, plan.key)

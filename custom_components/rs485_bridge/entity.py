@@ -1,0 +1,93 @@
+"""What the entities of all platforms share: ids, names, availability and the way to write."""
+
+from dataclasses import dataclass, field
+from typing import override
+
+from homeassistant.const import EntityCategory, Platform
+from homeassistant.core import callback
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.entity import Entity
+from homeassistant.util import slugify
+from homeassistant.util.enum import try_parse_enum
+
+from .bridge import Bridge
+from .const import DOMAIN
+from .contract import Command, Part, Point, Value
+from .device import Device
+from .permissions import require_level
+
+
+@dataclass(frozen=True, slots=True)
+class Plan[T: Point | Command | tuple[str, ...]]:
+    """All that an entity is made from. When its plan changes, it is made anew."""
+
+    bridge: Bridge
+    device: Device
+    platform: Platform
+    part: Part
+    subject: T  # for the journal, its event types
+    key: str
+    unique_id: str
+    device_uid: str
+    translation_key: str | None = field(compare=False)
+    name: str
+
+
+class BridgeEntity[T: Point | Command | tuple[str, ...]](Entity):
+    _attr_has_entity_name = True
+    _attr_should_poll = False
+
+    def __init__(self, plan: Plan[T]) -> None:
+        self.plan = plan
+        self.entity_id = f"{plan.platform}.{slugify(f'{plan.part.slug}_{plan.key}')}"
+        self._attr_unique_id = plan.unique_id
+        self._attr_name = plan.name
+        self._attr_translation_key = plan.translation_key
+        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, plan.device_uid)})
+        self._written: tuple[bool, Value] | None = None
+        if isinstance(subject := plan.subject, Point | Command):
+            self._attr_entity_registry_enabled_default = subject.enabled
+            category = try_parse_enum(EntityCategory, subject.category)
+            read_only = plan.platform in (Platform.SENSOR, Platform.BINARY_SENSOR)
+            # Home Assistant refuses a sensor in the configuration category.
+            self._attr_entity_category = (
+                EntityCategory.DIAGNOSTIC if category and read_only else category
+            )
+
+    @property
+    def reported(self) -> Value:
+        return None
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        plan = self.plan
+        self._written = self._outlook()
+        self.async_on_remove(plan.device.watch(plan.part.id, plan.key, self._refresh))
+
+    def _outlook(self) -> tuple[bool, Value]:
+        return (True, self.reported) if self.available else (False, None)
+
+    @callback
+    def _refresh(self) -> None:
+        if (outlook := self._outlook()) != self._written:
+            self._written = outlook
+            self.async_write_ha_state()
+
+
+class PointEntity(BridgeEntity[Point]):
+    @property
+    @override
+    def available(self) -> bool:
+        plan = self.plan
+        return plan.device.reachable if plan.subject.local else plan.device.live(plan.part.id)
+
+    @property
+    @override
+    def reported(self) -> Value:
+        return self.plan.device.value(self.plan.key, self.plan.part.id)
+
+    async def write(self, value: Value) -> None:
+        """The entity shows the new value only once the bridge has read it back."""
+        plan = self.plan
+        await require_level(self.hass, self._context, plan.subject.access)
+        await plan.bridge.set(plan.device, plan.key, value, plan.part.id)
