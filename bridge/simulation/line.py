@@ -63,6 +63,11 @@ class VirtualLine:
         return self._wire.collisions
 
     @property
+    def backlog(self) -> float:
+        """Seconds until the master's last request has left the wire."""
+        return max(self._sending_until - asyncio.get_running_loop().time(), 0)
+
+    @property
     def scripted(self) -> int:
         """How many one-shot faults have yet to happen."""
         return len(self._request_script) + len(self._reply_script)
