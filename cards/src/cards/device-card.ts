@@ -1,0 +1,95 @@
+import { mdiAlert, mdiLanDisconnect } from "@mdi/js";
+import { html, nothing, type TemplateResult } from "lit";
+import { icon } from "../drawings/icon";
+import type { FormField, Hass } from "../homeassistant";
+import { troublesOf } from "../locale/troubles";
+import { type Device, lastReading, type Model } from "../plant/device";
+import { listDevices } from "../plant/feed";
+import { type Content, PlantCard, type PlantConfig } from "./plant-card";
+
+/** The frame around one device's readings, which says so plainly when they are not live. */
+export abstract class DeviceCard<
+  Config extends PlantConfig = PlantConfig,
+> extends PlantCard<Config> {
+  /** The model that the card shows. */
+  static model: Model;
+
+  static async getStubConfig(hass: Hass): Promise<PlantConfig> {
+    // biome-ignore lint/complexity/noThisInStatic: each card's class has its own model
+    const wanted = this.model;
+    const first = (await listDevices(hass)).find(({ model }) => model === wanted);
+    return { device_id: first?.device_id ?? undefined };
+  }
+
+  protected abstract readings(device: Device): Content;
+
+  protected get device(): Device | undefined {
+    const { model } = this.constructor as typeof DeviceCard;
+    if (!this.config.device_id) return undefined;
+    return this.feed.devices?.find((device) => device.model === model);
+  }
+
+  protected heading(device: Device): string {
+    return device.name;
+  }
+
+  /** Stands beside the heading. */
+  protected aside(_device: Device): Content {
+    return nothing;
+  }
+
+  /** Stands below the readings, is never greyed out, and shows even with no device. */
+  protected controls(): Content {
+    return nothing;
+  }
+
+  protected override render(): TemplateResult {
+    const { device } = this;
+    const heading = this.config.title || (device && this.heading(device));
+    return html`
+      <ha-card class=${device && device.status !== "live" ? "dead" : ""}>
+        ${heading ? html`<header><h2>${heading}</h2>${device && this.aside(device)}</header>` : nothing}
+        ${
+          device
+            ? html`${this.outage(device)}<div class="readings">${this.readings(device)}</div>`
+            : html`<p class="notice">${this.absence()}</p>`
+        }
+        ${this.controls()}
+      </ha-card>
+    `;
+  }
+
+  protected alarms(device: Device): Content {
+    const troubles = troublesOf(device, this.locale, this.hass);
+    return html`${troubles.map(({ what }) => alarmNotice(what))}`;
+  }
+
+  private outage(device: Device): Content {
+    if (device.status === "live") return nothing;
+    const time = lastReading(device);
+    const since = time && this.locale.text("last_reading", { time: this.locale.time(time) });
+    return html`
+      <p class="notice outage" role="status">
+        ${icon(mdiLanDisconnect)}
+        <span><b>${this.locale.text(`status.${device.status}`)}</b><small>${since}</small></span>
+      </p>
+    `;
+  }
+
+  private absence(): string {
+    if (!this.config.device_id) return this.locale.text("choose_device");
+    return this.locale.text(this.feed.devices ? "no_device" : "waiting");
+  }
+}
+
+export function alarmNotice(text?: string): Content {
+  return text
+    ? html`<p class="notice alarm" role="alert">${icon(mdiAlert)}<b>${text}</b></p>`
+    : nothing;
+}
+
+/** The editor's field for a device of one of these models. */
+export function deviceField(...models: string[]): FormField {
+  const filter = models.map((model_id) => ({ integration: "rs485_bridge", model_id }));
+  return { name: "device_id", required: true, selector: { device: { filter } } };
+}

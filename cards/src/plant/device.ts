@@ -1,0 +1,76 @@
+/** A device as `rs485_bridge/subscribe` sends it. docs/topics.md explains the members. */
+
+export type Value = boolean | number | string | null;
+export type Model = "buk01" | "bar" | "buz" | "ukt12" | "up8514" | "bridge";
+
+/** `disconnected` and `unloaded` are the browser's own findings. */
+export type Status = "live" | "offline" | "bridge_offline" | "stale" | "disconnected" | "unloaded";
+
+export interface Point {
+  key: string;
+  name: string;
+  label?: string;
+  index?: number;
+  unit?: string;
+  precision?: number;
+  category?: string;
+  min?: number;
+  max?: number;
+  alarm?: boolean;
+  writable?: boolean;
+  /** Absent when the point has no entity, or its entity is disabled. */
+  entity_id?: string;
+}
+
+export interface Command {
+  key: string;
+  arguments?: Point[];
+}
+
+/** A tank, a cable, a line, or the device's own points. */
+export interface Part {
+  id: string;
+  name: string;
+  index: number | null;
+  /** Its device in Home Assistant: a tank's own, or else its parent's. Null until it has answered. */
+  device_id: string | null;
+  /** Whether this user may act on it. */
+  controllable: boolean;
+  points: Point[];
+  state: Record<string, Value | undefined>;
+}
+
+export interface Device extends Part {
+  uid: string;
+  model: Model;
+  status: Status;
+  layout: { sensor_spacing?: number; first_sensor?: "top" | "bottom" };
+  commands: Command[];
+  /** For a meter: the long-term statistic that its archive fills. */
+  statistic_id?: string;
+  parts: Part[];
+}
+
+export type JournalEvent = { seq: number; time: string; type: string } & Record<string, Value>;
+
+export function numberOf(part: Part, key: string): number | null {
+  const value = part.state[key];
+  return typeof value === "number" ? value : null;
+}
+
+export function pointOf(part: Part, key: string): Point | undefined {
+  return part.points.find((point) => point.key === key);
+}
+
+export function activeAlarms(part: Part): Point[] {
+  return part.points.filter((point) => point.alarm && part.state[point.key] === true);
+}
+
+/** When the device, or any of its parts, was last read. */
+export function lastReading(device: Device): string | undefined {
+  return [device, ...device.parts]
+    .map((part) => part.state.time)
+    .filter((time) => typeof time === "string")
+    .sort()
+    .at(-1);
+}

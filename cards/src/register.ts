@@ -1,0 +1,54 @@
+/** Defines the elements, and offers them in Home Assistant's pickers. */
+
+import { AlarmCard } from "./cards/alarm-card";
+import { LoaderCard } from "./cards/loader-card";
+import { SetpointList } from "./cards/setpoint-list";
+import { SiloCard } from "./cards/silo-card";
+import { TankCard } from "./cards/tank-card";
+import { TapCard } from "./cards/tap-card";
+import { pageText } from "./locale/locale";
+import { DashboardStrategy } from "./strategy";
+
+declare global {
+  interface Window {
+    customCards?: object[];
+    customStrategies?: object[];
+  }
+}
+
+const CARDS = {
+  silo: SiloCard,
+  tank: TankCard,
+  loader: LoaderCard,
+  tap: TapCard,
+  alarm: AlarmCard,
+};
+
+/** The words are read when a picker opens, by which time the user's language is known. */
+function offer(subject: keyof typeof CARDS | "dashboard", members: object): object {
+  return {
+    ...members,
+    get name() {
+      return pageText(`picker.${subject}`);
+    },
+    get description() {
+      return pageText(`picker.${subject}.about`);
+    },
+  };
+}
+
+// After an update of the integration, an open page is handed the new bundle beside the old one.
+if (!customElements.get("rs485-setpoint-list")) {
+  window.customCards ??= [];
+  window.customStrategies ??= [];
+  customElements.define("rs485-setpoint-list", SetpointList);
+  for (const subject of Object.keys(CARDS) as (keyof typeof CARDS)[]) {
+    const type = `rs485-${subject}-card`;
+    customElements.define(type, CARDS[subject]);
+    window.customCards.push(offer(subject, { type, preview: true }));
+  }
+  customElements.define("ll-strategy-dashboard-rs485-bridge", DashboardStrategy);
+  window.customStrategies.push(
+    offer("dashboard", { type: "rs485-bridge", strategyType: "dashboard" }),
+  );
+}
