@@ -54,12 +54,14 @@ class Gateway:
     def feed(self, data: bytes, uart: Uart | None = None) -> None:
         """Take bytes from the client. Without `uart`, their framing is not known."""
         loop = asyncio.get_running_loop()
-        if self.port.hung or self._line.backlog > LONGEST_BACKLOG:
+        if self.port.hung:
             return
         self._stop_timer()
         self._pieces.append(_Piece(loop.time(), data, uart))
-        while self._send_next_request():
+        while self._line.backlog < LONGEST_BACKLOG and self._send_next_request():
             pass
+        if self._line.backlog >= LONGEST_BACKLOG:
+            self._pieces.clear()
         stream = self._stream()
         if len(stream) > LONGEST_REQUEST:
             self._send(len(stream))

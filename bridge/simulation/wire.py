@@ -52,7 +52,7 @@ class Burst:
 
 
 def garbled(data: bytes) -> bytes:
-    """Differs in every byte, is never ASCII, and stays so however often it is garbled again."""
+    """Differs in every byte, and is never ASCII, so it cannot pass for a DCON reply."""
     return bytes((byte * 37 + index * 22 + 11) & 0x7F | 0x80 for index, byte in enumerate(data))
 
 
@@ -66,7 +66,7 @@ class Wire:
 
     def carry(self, burst: Burst, ended: Callable[[Burst], None]) -> None:
         for other in self._bursts:
-            if min(burst.end, other.end) - max(burst.start, other.start) > TOLERANCE:
+            if other.end > burst.start + TOLERANCE and burst.end > other.start + TOLERANCE:
                 self.collisions += 1
                 _collide(burst, other)
         self._bursts.append(burst)
