@@ -12,12 +12,14 @@ from .const import CONF_BASE_TOPIC, DOMAIN, LOGGER, PLATFORMS
 from .frontend import async_setup_frontend
 from .roster import ROSTERS, Roster
 from .takeover import hand_back, publish_claim
+from .websocket import async_setup_websocket
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     hass.data[ROSTERS] = {}
+    async_setup_websocket(hass)
     await async_setup_frontend(hass)
     return True
 
