@@ -4,14 +4,17 @@ from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.translation import async_get_translations
 from homeassistant.helpers.typing import ConfigType
 
 from .bridge import Bridge, BridgeConfigEntry
 from .const import CONF_BASE_TOPIC, DOMAIN, LOGGER, PLATFORMS
 from .frontend import async_setup_frontend
+from .issues import Issues
+from .renaming import KnownUids
 from .roster import ROSTERS, Roster
+from .services import async_setup_services
 from .takeover import hand_back, publish_claim
+from .water import WaterHistory
 from .websocket import async_setup_websocket
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -19,6 +22,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     hass.data[ROSTERS] = {}
+    async_setup_services(hass)
     async_setup_websocket(hass)
     await async_setup_frontend(hass)
     return True
@@ -28,12 +32,16 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> bo
     """Does not wait for the bridge: its devices join whenever it describes them."""
     if not await mqtt.async_wait_for_mqtt_client(hass):
         raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="no_mqtt")
-    await async_get_translations(hass, hass.config.language, "entity", [DOMAIN])
 
     bridge = entry.runtime_data = Bridge(hass, entry)
     roster = hass.data[ROSTERS][entry.entry_id] = Roster(hass, entry)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     roster.start()
+    issues = Issues(hass, entry)
+    entry.async_on_unload(issues.withdraw)
+    entry.async_on_unload(bridge.listen(issues.notice))
+    if "recorder" in hass.config.components:
+        entry.async_on_unload(bridge.listen(WaterHistory(hass, entry).notice))
     await bridge.start()
     return True
 
@@ -46,6 +54,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> b
 
 async def async_remove_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> None:
     await hand_back(hass, entry)
+    await KnownUids(hass, entry).remove()
     base_topic = entry.data[CONF_BASE_TOPIC]
     try:
         await publish_claim(hass, base_topic, "released")

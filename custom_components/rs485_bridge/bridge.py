@@ -85,6 +85,14 @@ class Bridge:
         access = command.access if command else None
         return await self._requests.send(device, topic, arguments or {}, access)
 
+    @callback
+    def complain(self, device: Device, path: str, error: MalformedError) -> None:
+        """Logs a malformed message, once for each topic."""
+        topic = f"{self.base_topic}/{device.id}/{path[:100]}"
+        if topic not in self.malformed and len(self.malformed) < MAX_COMPLAINTS:
+            self.malformed.add(topic)
+            LOGGER.warning("Malformed message on %s: %s", topic, error)
+
     async def _subscribe(self, device: Device) -> None:
         prefix = f"{self.base_topic}/{device.id}/"
         receive = callback(lambda message: self._receive(device, prefix, message))
@@ -135,12 +143,11 @@ class Bridge:
             device.set_status(reachable=online, answers=answers)
 
     def _receive(self, device: Device, prefix: str, message: mqtt.ReceiveMessage) -> None:
+        path = message.topic.removeprefix(prefix)
         try:
-            self._route(device, message.topic.removeprefix(prefix).split("/"), message)
+            self._route(device, path.split("/"), message)
         except MalformedError as error:
-            if message.topic not in self.malformed and len(self.malformed) < MAX_COMPLAINTS:
-                self.malformed.add(message.topic)
-                LOGGER.warning("Malformed message on %s: %s", message.topic[:200], error)
+            self.complain(device, path, error)
 
     def _route(self, device: Device, path: list[str], message: mqtt.ReceiveMessage) -> None:
         payload, itself = message.payload, device is self.itself

@@ -11,6 +11,7 @@ from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 from .bridge import probe
 from .const import CONF_BASE_TOPIC, DEFAULT_BASE_TOPIC, DOMAIN
 from .contract import BRIDGE_ID, Info, MalformedError, OtherContractError, decode
+from .naming import plain
 
 PROBE_PATIENCE: Final = 5
 SCHEMA: Final = probatio.Schema({probatio.Required(CONF_BASE_TOPIC): TextSelector()})
@@ -48,7 +49,7 @@ class BridgeConfigFlow(ConfigFlow, domain=DOMAIN):
         return self.async_show_form(
             step_id="confirm",
             description_placeholders={
-                CONF_BASE_TOPIC: self._base_topic,
+                CONF_BASE_TOPIC: plain(self._base_topic),
                 "count": str(self._device_count),
             },
         )

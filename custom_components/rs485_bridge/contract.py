@@ -181,7 +181,6 @@ class Part:
     uid: str
     slug: str
     name: str
-    label: str | None
     index: int | None
     own_device: bool
     points: Mapping[str, Point] = field(compare=False)
@@ -193,11 +192,15 @@ class Part:
             uid=word(message, "uid"),
             slug=word(message, "slug"),
             name=required(message, "name", str),
-            label=optional(message, "label", str),
             index=optional(message, "index", int),
             own_device=whole or message.get("own_device") is True,
             points={point.key: point for point in map(Point.parse, items(message, "points", dict))},
         )
+
+    @property
+    def kind(self) -> str | None:
+        """`tank` for any tank."""
+        return self.id and self.id.partition("_")[0]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -208,6 +211,7 @@ class Description:
     parts: Mapping[str | None, Part]  # the device's own points come first, under None
     commands: Mapping[str, Command]
     events: tuple[str, ...]
+    layout: Json
     raw: Json  # as it came, for the cards and diagnostics
 
     @classmethod
@@ -230,6 +234,7 @@ class Description:
             parts={part.id: part for part in parts},
             commands={command.key: command for command in commands},
             events=tuple(items(message, "events", str)),
+            layout=optional(message, "layout", dict) or {},
             raw=message,
         )
 

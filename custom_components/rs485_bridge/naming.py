@@ -1,5 +1,7 @@
 """Names in the installation's language. What has no translation keeps the bridge's English."""
 
+import re
+
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.translation import async_get_cached_translations
@@ -8,7 +10,12 @@ from .const import DOMAIN
 from .contract import Part
 
 
-def _fill(template: str, index: int | None) -> str:
+def plain(text: str) -> str:
+    """Somebody's text, for a dialog that would read it as Markdown."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
+
+
+def _fill(template: str, index: int | str | None) -> str:
     return template.replace("{index}", str(index))
 
 
@@ -21,16 +28,16 @@ class Names:
 
     def part(self, part: Part) -> str:
         """`Tank 3` is translated, and a name that somebody chose is not."""
-        path = f"component.{DOMAIN}.device.{part.label}.name"
-        if part.name != _fill(self._english_parts.get(path, ""), part.index):
+        path = f"component.{DOMAIN}.device.{part.kind}.name"
+        index = str(part.id).partition("_")[2]
+        if part.name != _fill(self._english_parts.get(path, ""), index):
             return part.name
-        return _fill(self._parts.get(path, part.name), part.index)
+        return _fill(self._parts.get(path, part.name), index)
 
     def entity(
-        self, platform: Platform, model: str, label: str, index: int | None, english: str
+        self, platform: Platform, label: str, index: int | None, english: str
     ) -> tuple[str | None, str]:
-        """The translation key and the name. A model can have its own word for a common label."""
-        for key in (f"{model}_{label}", label):
-            if template := self._entities.get(f"component.{DOMAIN}.entity.{platform}.{key}.name"):
-                return key, _fill(template, index)
+        """The translation key and the name."""
+        if template := self._entities.get(f"component.{DOMAIN}.entity.{platform}.{label}.name"):
+            return label, _fill(template, index)
         return None, english

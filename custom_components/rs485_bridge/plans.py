@@ -38,7 +38,7 @@ def plans(
                 label, infix = key, "command-"
             case _:
                 key, label, english = "events", "events", "Events"
-        translation_key, name = names.entity(platform, description.model, label, index, english)
+        translation_key, name = names.entity(platform, label, index, english)
         return Plan(
             bridge=bridge,
             device=device,

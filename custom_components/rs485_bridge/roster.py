@@ -23,6 +23,7 @@ from .device import Change, Device, Notice
 from .entity import BridgeEntity, Plan
 from .naming import Names
 from .plans import plans
+from .renaming import KnownUids
 from .takeover import device_uid, hand_back, owner_uid, publish_claim, take_over
 
 type Factory = Callable[[Plan[Any]], BridgeEntity[Any]]
@@ -47,6 +48,7 @@ class Roster:
         self._bridge = entry.runtime_data
         self._entities: dict[Slot, BridgeEntity[Any]] = {}
         self._planned: dict[Device, tuple[Description, dict[Slot, Plan[Any]]]] = {}
+        self._known_uids = KnownUids(hass, entry)
         self._uids: set[str] = set()
         self._task: asyncio.Task[None] | None = None
         self._due = False
@@ -115,8 +117,12 @@ class Roster:
     async def _reconcile(self, info: Info) -> None:
         hass, entry, bridge = self._hass, self._entry, self._bridge
         described = {d: d.description for d in bridge.devices.values() if d.description}
-        silent = {d.uid for d in bridge.devices.values() if d.uid and not d.description}
-        self._uids = silent | {p.uid for d in described.values() for p in d.parts.values()}
+        uids = {d.id: d.uid for d in bridge.devices.values() if d.uid}
+        silent = set(uids.values()) - {device.uid for device in described}
+        for device, description in described.items():
+            uids |= {f"{device.id}/{p.id}": p.uid for p in description.parts.values() if p.id}
+        self._uids = set(uids.values())
+        await self._known_uids.update(uids)
 
         if info.discovery == "always":
             await self._unload({})
@@ -169,7 +175,7 @@ class Roster:
                     name=names.part(part),
                     manufacturer=identity["manufacturer"],
                     model=identity["model"],
-                    model_id=(part.label or part.id).removesuffix("_n"),
+                    model_id=part.kind,
                     via_device_id=parent.id,
                 )
 

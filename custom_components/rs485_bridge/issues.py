@@ -1,0 +1,92 @@
+"""Raises a repair for each thing that a user can put right, and withdraws it when they have."""
+
+from typing import Final, NamedTuple
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+
+from .bridge import BridgeConfigEntry
+from .const import DOMAIN
+from .contract import CONTRACT
+from .device import Change, Device, Notice
+from .naming import plain
+
+# The other diagnoses may pass by themselves; the line's sensor shows them.
+LINE_FAULTS: Final = frozenset(
+    {"no_permission", "port_missing", "port_busy", "address_clash", "other_master", "wrong_model"}
+)
+
+
+class Issue(NamedTuple):
+    key: str
+    severity: ir.IssueSeverity
+    placeholders: dict[str, str]
+    meter: str | None = None  # whose clock a repair flow can set
+
+
+class Issues:
+    def __init__(self, hass: HomeAssistant, entry: BridgeConfigEntry) -> None:
+        self._hass = hass
+        self._entry = entry
+        self._raised: dict[str, Issue] = {}
+
+    @callback
+    def notice(self, notice: Notice) -> None:
+        bridge, device = self._entry.runtime_data, notice.device
+        concerned = device is bridge.itself or device.value("clock_alarm") is not None
+        if notice.change is not Change.EVENT and concerned:
+            self._show(self._current())
+
+    @callback
+    def withdraw(self) -> None:
+        self._show({})
+
+    def _current(self) -> dict[str, Issue]:
+        bridge = self._entry.runtime_data
+        where = {"base_topic": plain(bridge.base_topic)}
+        issues = {}
+        if bridge.other_contract is not None:
+            older = "bridge" if bridge.other_contract < CONTRACT else "integration"
+            versions = {"theirs": str(bridge.other_contract), "ours": str(CONTRACT)}
+            issues["contract"] = Issue(f"update_{older}", ir.IssueSeverity.ERROR, where | versions)
+        if bridge.info and bridge.info.discovery == "always":
+            issues["discovery"] = Issue("discovery_always", ir.IssueSeverity.WARNING, where)
+        for part, reading in bridge.itself.readings.items():
+            if (diagnosis := reading.values.get("diagnosis")) in LINE_FAULTS:
+                line = {
+                    "line_name": str(part).removeprefix("line_"),
+                    "detail": plain(str(reading.values.get("detail") or "")),
+                }
+                issues[str(part)] = Issue(f"line_{diagnosis}", ir.IssueSeverity.ERROR, where | line)
+        for device in bridge.devices.values():
+            if device.value("clock_alarm"):
+                issues[f"clock_{device.id}"] = _clock_issue(device)
+        return issues
+
+    def _show(self, issues: dict[str, Issue]) -> None:
+        entry_id = self._entry.entry_id
+        raised, self._raised = self._raised, issues
+        for name in raised.keys() - issues.keys():
+            ir.async_delete_issue(self._hass, DOMAIN, f"{entry_id}_{name}")
+        for name, issue in issues.items():
+            if issue != raised.get(name):
+                ir.async_create_issue(
+                    self._hass,
+                    DOMAIN,
+                    f"{entry_id}_{name}",
+                    data={"entry_id": entry_id, "device": issue.meter},
+                    is_fixable=issue.meter is not None,
+                    severity=issue.severity,
+                    translation_key=issue.key,
+                    translation_placeholders=issue.placeholders,
+                )
+
+
+def _clock_issue(device: Device) -> Issue:
+    settable = device.description is not None and "sync_clock" in device.description.commands
+    return Issue(
+        "clock_drift" if settable else "clock_drift_read_only",
+        ir.IssueSeverity.WARNING,
+        {"name": device.name, "device": plain(device.name)},  # a title is not Markdown
+        device.id if settable else None,
+    )
