@@ -9,6 +9,7 @@ from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
+from homeassistant.util import slugify
 
 from .bridge import BridgeConfigEntry
 from .const import DOMAIN
@@ -33,6 +34,13 @@ class CardView:
         fresh = [device.live(part) for part in self.parts if part in device.readings]
         return "live" if fresh and all(fresh) else "stale"
 
+    @property
+    def statistic_id(self) -> str | None:
+        description = self.device.description
+        if not description or "read_archive" not in description.commands:
+            return None
+        return f"{DOMAIN}:{slugify(description.whole.slug)}_volume"
+
     def state(self, part: str | None) -> Json:
         reading = self.device.readings.get(part)
         return {**reading.values, "time": reading.time.isoformat()} if reading else {}
@@ -50,6 +58,7 @@ class CardView:
             "layout": self.described.get("layout") or {},
             "commands": self.described.get("commands") or [],
             "parts": list(parts.values()),
+            "statistic_id": self.statistic_id,
         }
 
     @classmethod

@@ -100,7 +100,7 @@ export class SetpointList extends LitElement {
     const fields = new FormData(form);
     const changes: Record<string, unknown> = {};
     if (level.value !== level.defaultValue)
-      changes.value = Math.round(this.unit.toNative(level.valueAsNumber));
+      changes.level = Math.round(this.unit.toNative(level.valueAsNumber));
     if (fields.has("enabled") !== before.enabled) changes.enabled = !before.enabled;
     if ((fields.get("direction") === "rising") !== before.rising)
       changes.direction = fields.get("direction");

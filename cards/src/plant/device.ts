@@ -47,7 +47,7 @@ export interface Device extends Part {
   layout: { sensor_spacing?: number; first_sensor?: "top" | "bottom" };
   commands: Command[];
   /** For a meter: the long-term statistic that its archive fills. */
-  statistic_id?: string;
+  statistic_id: string | null;
   parts: Part[];
 }
 
