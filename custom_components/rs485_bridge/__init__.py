@@ -2,18 +2,18 @@
 
 from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant
-from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
+from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .bridge import Bridge, BridgeConfigEntry
-from .const import CONF_BASE_TOPIC, DOMAIN, LOGGER, PLATFORMS
+from .const import CONF_BASE_TOPIC, DOMAIN, PLATFORMS
 from .frontend import async_setup_frontend
 from .issues import Issues
 from .renaming import KnownUids
 from .roster import ROSTERS, Roster
 from .services import async_setup_services
-from .takeover import hand_back, publish_claim
+from .takeover import hand_back, release
 from .water import WaterHistory
 from .websocket import async_setup_websocket
 
@@ -55,12 +55,4 @@ async def async_unload_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> b
 async def async_remove_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> None:
     await hand_back(hass, entry)
     await KnownUids(hass, entry).remove()
-    base_topic = entry.data[CONF_BASE_TOPIC]
-    try:
-        await publish_claim(hass, base_topic, "released")
-    except HomeAssistantError:
-        LOGGER.warning(
-            "The broker is away. If the bridge's entities do not return with it, publish"
-            ' {"state": "released"}, retained, on %s/bridge/claim',
-            base_topic,
-        )
+    await release(hass, entry.data[CONF_BASE_TOPIC])

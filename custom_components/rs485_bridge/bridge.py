@@ -56,6 +56,12 @@ class Bridge:
     def online(self) -> bool:
         return self.itself.online
 
+    @property
+    def silent(self) -> bool:
+        """Its own state has expired, as after a power cut that left no last will."""
+        reading = self.itself.readings.get(None)
+        return reading is not None and not reading.fresh
+
     async def start(self) -> None:
         entry = self._entry
         entry.async_on_unload(self._stop)
@@ -82,8 +88,8 @@ class Bridge:
         if not command and name != "stop":
             raise bad_call("not_offered", device=device.name, name=name)
         topic = f"{self.base_topic}/{device.id}/command/{name}"
-        access = command.access if command else None
-        return await self._requests.send(device, topic, arguments or {}, access)
+        access, motion = (command.access, command.motion) if command else (None, False)
+        return await self._requests.send(device, topic, arguments or {}, access, motion=motion)
 
     @callback
     def complain(self, device: Device, path: str, error: MalformedError) -> None:
@@ -128,6 +134,7 @@ class Bridge:
             self._set_online(False)
             for device in self.devices.values():
                 device.set_status(reachable=False, answers=False)
+        self._notify(Notice(Change.STATUS, self.itself))
 
     def _set_online(self, online: bool) -> None:
         if online == self.online:

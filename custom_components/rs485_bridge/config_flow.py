@@ -12,6 +12,7 @@ from .bridge import probe
 from .const import CONF_BASE_TOPIC, DEFAULT_BASE_TOPIC, DOMAIN
 from .contract import BRIDGE_ID, Info, MalformedError, OtherContractError, decode
 from .naming import plain
+from .takeover import release
 
 PROBE_PATIENCE: Final = 5
 SCHEMA: Final = probatio.Schema({probatio.Required(CONF_BASE_TOPIC): TextSelector()})
@@ -76,7 +77,7 @@ class BridgeConfigFlow(ConfigFlow, domain=DOMAIN):
             if not (problem := await self._problem(base_topic)):
                 await self.async_set_unique_id(base_topic, raise_on_progress=False)
                 if self.source == SOURCE_RECONFIGURE:
-                    return self._move(base_topic)
+                    return await self._move(base_topic)
                 return self._create(base_topic)
             errors[CONF_BASE_TOPIC] = problem
         schema = self.add_suggested_values_to_schema(SCHEMA, {CONF_BASE_TOPIC: base_topic})
@@ -100,9 +101,16 @@ class BridgeConfigFlow(ConfigFlow, domain=DOMAIN):
     def _create(self, base_topic: str) -> ConfigFlowResult:
         return self.async_create_entry(title=_title(base_topic), data={CONF_BASE_TOPIC: base_topic})
 
-    def _move(self, base_topic: str) -> ConfigFlowResult:
+    async def _move(self, base_topic: str) -> ConfigFlowResult:
         entry = self._get_reconfigure_entry()
-        renamed = entry.title != _title(entry.data[CONF_BASE_TOPIC])
+        old_topic = entry.data[CONF_BASE_TOPIC]
+        renamed = entry.title != _title(old_topic)
+        for offer in self._async_in_progress(match_context={"unique_id": base_topic}):
+            self.hass.config_entries.flow.async_abort(offer["flow_id"])
+        if base_topic != old_topic:
+            # Unloaded first, or it would answer the release with a new claim.
+            await self.hass.config_entries.async_unload(entry.entry_id)
+            await release(self.hass, old_topic)
         return self.async_update_reload_and_abort(
             entry,
             unique_id=base_topic,

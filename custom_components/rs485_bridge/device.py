@@ -16,7 +16,9 @@ from .const import LOGGER
 from .contract import Description, Json, Listing, MalformedError, Value, instant
 
 MAX_PARTS: Final = 256  # bounds the states that wait for a description
-JOURNAL: Final = "/journal"  # stands in for a key; no point can have this one
+# These stand in for a key, to watch events, or only whether a state counts.
+JOURNAL: Final = "/journal"
+PULSE: Final = "/pulse"
 
 
 class Change(Enum):

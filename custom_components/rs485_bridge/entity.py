@@ -13,7 +13,7 @@ from homeassistant.util.enum import try_parse_enum
 from .bridge import Bridge
 from .const import DOMAIN
 from .contract import Command, Part, Point, Value
-from .device import Device
+from .device import PULSE, Device
 from .permissions import require_level
 
 
@@ -32,6 +32,10 @@ class Plan[T: Point | Command | tuple[str, ...]]:
     translation_key: str | None = field(compare=False)
     name: str
 
+    @property
+    def enabled(self) -> bool:
+        return self.subject.enabled if isinstance(self.subject, Point | Command) else True
+
 
 class BridgeEntity[T: Point | Command | tuple[str, ...]](Entity):
     _attr_has_entity_name = True
@@ -45,8 +49,8 @@ class BridgeEntity[T: Point | Command | tuple[str, ...]](Entity):
         self._attr_translation_key = plan.translation_key
         self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, plan.device_uid)})
         self._written: tuple[bool, Value] | None = None
+        self._attr_entity_registry_enabled_default = plan.enabled
         if isinstance(subject := plan.subject, Point | Command):
-            self._attr_entity_registry_enabled_default = subject.enabled
             category = try_parse_enum(EntityCategory, subject.category)
             read_only = plan.platform in (Platform.SENSOR, Platform.BINARY_SENSOR)
             # Home Assistant refuses a sensor in the configuration category.
@@ -79,12 +83,20 @@ class PointEntity(BridgeEntity[Point]):
     @override
     def available(self) -> bool:
         plan = self.plan
-        return plan.device.reachable if plan.subject.local else plan.device.live(plan.part.id)
+        if plan.subject.local:
+            return plan.device.reachable and not plan.bridge.silent
+        return plan.device.live(plan.part.id)
 
     @property
     @override
     def reported(self) -> Value:
         return self.plan.device.value(self.plan.key, self.plan.part.id)
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        if self.plan.subject.local:
+            self.async_on_remove(self.plan.bridge.itself.watch(None, PULSE, self._refresh))
 
     async def write(self, value: Value) -> None:
         """The entity shows the new value only once the bridge has read it back."""

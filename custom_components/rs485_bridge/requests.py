@@ -22,7 +22,9 @@ class Requests:
         self._hass = hass
         self._waiting: dict[str, asyncio.Future[Json | None]] = {}
 
-    async def send(self, device: Device, topic: str, members: Json, access: str | None) -> Json:
+    async def send(
+        self, device: Device, topic: str, members: Json, access: str | None, *, motion: bool = False
+    ) -> Json:
         """Returns the result's data, or raises its translated error."""
         # The MQTT client would keep the message and deliver it whenever the broker returns.
         if not mqtt.is_connected(self._hass):
@@ -30,12 +32,14 @@ class Requests:
         if not device.reachable:
             raise failure("bridge_offline", device=device.name)
 
+        # So it would if the link is dead and not yet known to be, except at QoS 0.
+        qos = 0 if motion else 1
         request = uuid4().hex
         future = self._waiting[request] = self._hass.loop.create_future()
         try:
             async with asyncio.timeout(SERVICE_PATIENCE if access == "service" else PATIENCE):
                 payload = json_dumps(members | {"id": request})
-                await mqtt.async_publish(self._hass, topic, payload, qos=1, retain=False)
+                await mqtt.async_publish(self._hass, topic, payload, qos=qos, retain=False)
                 result = await future
         except (TimeoutError, HomeAssistantError) as error:
             raise failure("no_result", device=device.name) from error

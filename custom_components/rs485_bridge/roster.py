@@ -204,8 +204,21 @@ class Roster:
         new: defaultdict[EntityPlatform, list[BridgeEntity[Any]]] = defaultdict(list)
         for slot, plan in wanted.items():
             if slot not in self._entities:
+                self._enable(plan)
                 platform, factory = self.platforms[plan.platform]
                 self._entities[slot] = factory(plan)
                 new[platform].append(self._entities[slot])
         for platform, entities in new.items():
             await platform.async_add_entities(entities)
+
+    def _enable(self, plan: Plan[Any]) -> None:
+        """Follows an option, such as a УКТ-12's `sensors`, that was turned on since."""
+        registry = er.async_get(self._hass)
+        entity_id = registry.async_get_entity_id(plan.platform, DOMAIN, plan.unique_id)
+        if (
+            entity_id
+            and registry.entities[entity_id].disabled_by is er.RegistryEntryDisabler.INTEGRATION
+            and plan.enabled
+            and not self._entry.pref_disable_new_entities
+        ):
+            registry.async_update_entity(entity_id, disabled_by=None)

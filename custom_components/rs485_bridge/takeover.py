@@ -12,13 +12,13 @@ from typing import Final
 from homeassistant.components import mqtt
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity import entity_sources
 from homeassistant.helpers.json import json_dumps
 
-from .const import DOMAIN
+from .const import DOMAIN, LOGGER
 from .contract import BRIDGE_ID
 
 UNLOAD_PATIENCE: Final = 30
@@ -42,6 +42,17 @@ def _mqtt_entry(hass: HomeAssistant) -> ConfigEntry | None:
 async def publish_claim(hass: HomeAssistant, base_topic: str, state: str) -> None:
     topic = f"{base_topic}/{BRIDGE_ID}/claim"
     await mqtt.async_publish(hass, topic, json_dumps({"state": state}), qos=1, retain=True)
+
+
+async def release(hass: HomeAssistant, base_topic: str) -> None:
+    try:
+        await publish_claim(hass, base_topic, "released")
+    except HomeAssistantError:
+        LOGGER.warning(
+            "The broker is away. If the bridge's entities do not return with it, publish"
+            ' {"state": "released"}, retained, on %s/bridge/claim',
+            base_topic,
+        )
 
 
 @callback
@@ -129,8 +140,20 @@ async def take_over(
                 break
             else:
                 await asyncio.sleep(0.05)  # MQTT announces no end of an unloading
+    _unhook(hass, silenced)
     _move(hass, devices, entities, entry)
     return True
+
+
+def _unhook(hass: HomeAssistant, uids: set[str]) -> None:
+    """MQTT goes on watching the disabled entities, and would warn when one is removed.
+
+    It has no call to end that. Should this table go, the warnings are all that is at stake.
+    """
+    hooks = getattr(hass.data.get(mqtt.DATA_MQTT), "discovery_registry_hooks", {})
+    for platform, discovery_id in list(hooks):
+        if discovery_id.partition(" ")[0] in uids:
+            hooks.pop((platform, discovery_id))()
 
 
 async def _silence(hass: HomeAssistant, prefix: str, uid: str) -> None:

@@ -26,11 +26,15 @@ from homeassistant.util.unit_conversion import VolumeConverter
 from .bridge import BridgeConfigEntry
 from .const import DOMAIN, LOGGER
 from .consumption import HOUR, Hour, Total, hours
-from .contract import NUMBER, Json, MalformedError, instant, items, optional
+from .contract import NUMBER, Description, Json, MalformedError, instant, items, optional
 from .device import Change, Device, Notice
 
 OVERLAP: Final = 3  # rows; a wrong last total shows only when the next one comes
 PAGE: Final = 2000
+
+
+def statistic_id(description: Description) -> str:
+    return f"{DOMAIN}:{slugify(description.whole.slug)}_volume"
 
 
 class WaterHistory:
@@ -72,10 +76,10 @@ class WaterHistory:
     async def _import(self, device: Device, first: str) -> None:
         if not device.description:
             return
-        statistic_id = f"{DOMAIN}:{slugify(device.description.whole.slug)}_volume"
+        statistic = statistic_id(device.description)
         seen = self._imported.get(device.id, (None,))[0] == first
         anchor = await get_instance(self._hass).async_add_executor_job(
-            _anchor, self._hass, statistic_id, None if seen else datetime.fromisoformat(first)
+            _anchor, self._hass, statistic, None if seen else datetime.fromisoformat(first)
         )
         if anchor:
             start = Total(anchor.start + HOUR, anchor.state)
@@ -91,7 +95,7 @@ class WaterHistory:
             self._hass, self._hass.config.language, "common", [DOMAIN]
         )
         metadata = StatisticMetaData(
-            statistic_id=statistic_id,
+            statistic_id=statistic,
             source=DOMAIN,
             name=f"{device.name} ({words[f'component.{DOMAIN}.common.hourly_archive']})",
             unit_of_measurement=UnitOfVolume.CUBIC_METERS,
@@ -121,16 +125,16 @@ class WaterHistory:
                 raise MalformedError("`next` does not advance")
 
 
-def _anchor(hass: HomeAssistant, statistic_id: str, first: datetime | None) -> Hour | None:
+def _anchor(hass: HomeAssistant, statistic: str, first: datetime | None) -> Hour | None:
     """The row that an import goes on from. None if the archive reaches before every row."""
-    last = get_last_statistics(hass, OVERLAP, statistic_id, False, {"state", "sum"})
+    last = get_last_statistics(hass, OVERLAP, statistic, False, {"state", "sum"})
     if not last:
         return None
-    row = last[statistic_id][-1]
+    row = last[statistic][-1]
     if first and first.timestamp() < row["start"]:
         hour = first.replace(minute=0, second=0, microsecond=0)
         end = hour + timedelta(hours=1)
-        if not statistics_during_period(hass, hour, end, {statistic_id}, "hour", None, {"sum"}):
+        if not statistics_during_period(hass, hour, end, {statistic}, "hour", None, {"sum"}):
             return None
     return Hour(row["start"], row["state"] or 0.0, row["sum"] or 0.0)
 

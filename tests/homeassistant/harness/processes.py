@@ -20,7 +20,7 @@ def free_port() -> int:
 
 async def until(condition: Callable[[], Any], what: str = "", timeout: float = 60) -> Any:
     """The first true result of `condition`, which may be async, or may assert."""
-    deadline = time.monotonic() + timeout
+    deadline, pause = time.monotonic() + timeout, 0.001
     while True:
         failure = None
         try:
@@ -32,7 +32,7 @@ async def until(condition: Callable[[], Any], what: str = "", timeout: float = 6
         if time.monotonic() > deadline:
             reason = f"waited {timeout} s for {what or condition.__name__}. {failure or ''}"
             raise TimeoutError(reason) from failure
-        await asyncio.sleep(0.1)
+        await asyncio.sleep(pause := min(2 * pause, 0.2))
 
 
 class Process:

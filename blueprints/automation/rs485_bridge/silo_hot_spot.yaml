@@ -1,0 +1,62 @@
+blueprint:
+  name: "RS-485 Bridge: silo hot spot"
+  description: >-
+    Notifies when grain passes its temperature limit or warms too fast, and says where.
+  domain: automation
+  homeassistant:
+    min_version: 2026.10.0
+  input:
+    alarms:
+      name: Silo alarms
+      description: The "Temperature limit" and "Temperature rise" sensors of each УКТ-12.
+      selector:
+        entity:
+          multiple: true
+          filter:
+            domain: binary_sensor
+            device_class: problem
+    hold:
+      name: Wait first
+      description: How long an alarm must stay on.
+      default:
+        seconds: 0
+      selector:
+        duration:
+    notify:
+      name: Notification
+      description: These actions can use the variables `title` and `message`.
+      default:
+        - action: persistent_notification.create
+          data:
+            notification_id: "{{ trigger.entity_id }}"
+            title: "{{ title }}"
+            message: "{{ message }}"
+      selector:
+        action:
+
+mode: parallel
+max: 200
+
+triggers:
+  - trigger: state
+    entity_id: !input alarms
+    to: "on"
+    for: !input hold
+
+variables:
+  title: "Hot spot: {{ trigger.to_state.name }}"
+  # Readings are found beside the alarm by their entity ids, and left out if those were changed.
+  sensor: >-
+    sensor.{{ trigger.to_state.object_id | regex_replace('_(limit|rise)_alarm$', '') }}
+  message: >-
+    {% set rising = trigger.entity_id.endswith('_rise_alarm') %}
+    {% set reading = sensor ~ ('_rise' if rising else '_maximum') %}
+    {% if has_value(reading) %}
+    Cable {{ states(reading ~ '_cable') }}, sensor {{ states(reading ~ '_sensor') }}
+    {{ 'has risen by' if rising else 'is at' }} {{ states(reading, with_unit=true) }}.
+    {% else %}
+    Check the silo's temperatures.
+    {% endif %}
+
+actions:
+  - sequence: !input notify
