@@ -100,7 +100,7 @@ class Device:
     def set_status(self, *, reachable: bool, answers: bool) -> None:
         if (reachable, answers) == (self.reachable, self.answers):
             return
-        if reachable and self.reachable:
+        if reachable and self.reachable and self.readings:
             LOGGER.info("%s %s", self.name, "answers" if answers else "does not answer")
         self.reachable, self.answers = reachable, answers
         for part in list(self._watchers):

@@ -58,6 +58,7 @@ class ScriptedBridge:
 
     async def settle(self):
         """Returns when each side has dealt with all that the other has sent so far."""
+        await self.hass.async_block_till_done()
         token, echoes = uuid4().hex, []
         listen = callback(lambda message: echoes.append(message.payload))
         unsubscribe = await mqtt.async_subscribe(self.hass, "pong", listen)
@@ -66,7 +67,6 @@ class ScriptedBridge:
             await mqtt.async_publish(self.hass, "ping", token)
             return token in echoes
 
-        await self.hass.async_block_till_done()
         await until(echoed)
         unsubscribe()
         await self.hass.async_block_till_done()

@@ -1,0 +1,192 @@
+"""The integration's files, against the current Home Assistant's loaders and against each other."""
+
+import json
+import re
+import subprocess
+import tomllib
+from pathlib import Path
+
+import hass_frontend
+import pytest
+import yaml
+from homeassistant import components, core, loader
+from homeassistant.components.marketplace.repositories.base import RepositoryManifest
+from homeassistant.helpers import icon, service, translation
+
+from custom_components.rs485_bridge import errors, issues, services
+from tests.homeassistant.harness import ROOT
+
+DOMAIN = "rs485_bridge"
+FOLDER = ROOT / "custom_components" / DOMAIN
+SOURCE = "\n".join(path.read_text() for path in FOLDER.glob("*.py"))
+
+# Run by the daemon's own Python, which has its dependencies.
+EVERYTHING = """
+import importlib, json, pathlib
+from bridge import health
+packages = [path.parent.name for path in pathlib.Path("bridge/devices").glob("*/points.py")]
+models = [importlib.import_module(f"bridge.devices.{name}.points") for name in packages]
+descriptions = [module.EVERYTHING for module in (*models, health)]
+parts = [part for description in descriptions for part in description.parts]
+print(json.dumps({
+    "points": [
+        [point.label, point.index, point.name, point.kind, point.write is not None, point.options]
+        for owner in (*descriptions, *parts) for point in owner.points if point.entity
+    ],
+    "buttons": {c.key: c.name for d in descriptions for c in d.commands if c.button},
+    "events": [event for description in descriptions for event in description.events],
+    "parts": {part.key: part.name for part in parts},
+}))
+"""
+
+
+def flatten(tree, path=()):
+    if not isinstance(tree, dict):
+        return {".".join(path): tree}
+    return {k: v for key, sub in tree.items() for k, v in flatten(sub, (*path, key)).items()}
+
+
+def words(language):
+    return json.loads((FOLDER / f"translations/{language}.json").read_text())
+
+
+@pytest.fixture
+async def hass(tmp_path):
+    hass = core.HomeAssistant(str(tmp_path))
+    loader.async_setup(hass)
+    hass.config.components.add(DOMAIN)
+    yield hass
+    await hass.async_stop(force=True)
+
+
+@pytest.fixture(scope="module")
+def described():
+    command = [ROOT / ".venv/bin/python", "-c", EVERYTHING]
+    return json.loads(subprocess.check_output(command, cwd=ROOT, timeout=60))
+
+
+async def test_the_manifest_loads_and_has_the_projects_version(hass):
+    integration = await loader.async_get_integration(hass, DOMAIN)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert integration.version == project["version"]
+    assert await integration.resolve_dependencies() >= {"mqtt", "http"}
+    assert (await loader.async_get_mqtt(hass))[DOMAIN] == ["+/bridge/info", "+/+/bridge/info"]
+    assert integration.has_branding
+    keys = list(json.loads((FOLDER / "manifest.json").read_text()))
+    assert keys == ["domain", "name", *sorted(keys[2:])]
+    assert {"codeowners", "documentation", "issue_tracker"} <= set(keys)
+
+
+def test_the_integration_imports_only_what_its_manifest_declares():
+    manifest = json.loads((FOLDER / "manifest.json").read_text())
+    declared = {*manifest["dependencies"], *manifest["after_dependencies"]}
+    platforms = {path.stem for path in FOLDER.glob("*.py")}
+    imported = re.findall(r"^from homeassistant\.components(?:\.| import )(\w+)", SOURCE, re.M)
+    assert set(imported) <= declared | platforms
+    assert not re.search(r"^(from|import) bridge\b", SOURCE, re.M)
+
+
+def test_hacs_json_is_read_whole_and_names_the_oldest_release_that_is_tested():
+    stated = json.loads((ROOT / "hacs.json").read_text())
+    assert RepositoryManifest.from_dict(stated).manifest == stated
+    tested = (ROOT / "tests/homeassistant/environment/homeassistant-unit.txt").read_text()
+    assert f"homeassistant=={stated['homeassistant']}" in tested.split()
+    assert [path.parent for path in ROOT.glob("custom_components/*/manifest.json")] == [FOLDER]
+
+
+async def test_each_action_has_its_schemas_fields_with_selectors_words_and_an_icon(hass):
+    services.async_setup_services(hass)
+    loaded = (await service.async_get_all_descriptions(hass))[DOMAIN]
+    icons = (await icon.async_get_icons(hass, "services", [DOMAIN]))[DOMAIN]
+    written, english = yaml.safe_load((FOLDER / "services.yaml").read_text()), words("en")
+    assert set(written) == set(loaded) == set(icons) == set(english["services"])
+    for name, (_, schema) in services.ACTIONS.items():
+        fields = loaded[name]["fields"]
+        assert set(fields) == set(english["services"][name].get("fields", ()))
+        assert set(fields) - {"device_id"} == set(map(str, schema))
+        assert ("device_id" in fields) != ("target" in loaded[name])
+        for field in fields.values():
+            if select := field["selector"].get("select"):
+                named = english["selector"][select["translation_key"]]["options"]
+                assert set(select["options"]) == set(named)
+
+
+async def test_russian_has_every_english_phrase_with_the_same_placeholders(hass):
+    def placeholders(language):
+        phrases = flatten(words(language))
+        return {key: set(re.findall(r"\{(\w+)\}", text)) for key, text in phrases.items()}
+
+    assert placeholders("ru") == placeholders("en")
+    english = flatten(words("en"))
+    for category, tree in words("ru").items():
+        loaded = await translation.async_get_translations(hass, "ru", category, [DOMAIN])
+        assert loaded == flatten(tree, ("component", DOMAIN, category))
+    untranslated = {
+        text
+        for key, text in flatten(words("ru")).items()
+        if text == english[key] and re.search("[a-z]{3}", text)
+    }
+    assert untranslated == {"Modbus RTU", "RS-485 Bridge ({base_topic})"}
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_all_that_the_daemon_describes_is_translated(described, language):
+    phrases, wanted = flatten(words(language)), {}
+    for label, index, name, kind, writable, options in described["points"]:
+        platforms = ["binary_sensor" if kind == "boolean" else "sensor"]
+        if writable:
+            controls = {"boolean": "switch", "enum": "select", "text": "text"}
+            platforms.append(controls.get(kind, "number"))
+        for platform in platforms:
+            key = f"entity.{platform}.{label}"
+            wanted[f"{key}.name"] = name, index
+            wanted |= {f"{key}.state.{option}": None for option in options}
+    wanted |= {f"entity.button.{k}.name": (name, None) for k, name in described["buttons"].items()}
+    wanted["entity.event.events.name"] = None
+    for event in described["events"]:
+        wanted[f"entity.event.events.state_attributes.event_type.state.{event}"] = None
+    for key, name in described["parts"].items():
+        kind, _, index = key.partition("_")
+        wanted[f"device.{kind}.name"] = name, index
+
+    assert set(wanted) == {key for key in phrases if key.startswith(("entity.", "device."))}
+    if language == "en":  # or names would change in the takeover
+        named = {key: named for key, named in wanted.items() if named}
+        assert {key: phrases[key].format(index=index) for key, (_, index) in named.items()} == {
+            key: name for key, (name, _) in named.items()
+        }
+
+
+def test_every_error_and_repair_in_the_code_has_its_words():
+    english = words("en")
+    kinds = (services.LOADER, services.METER, services.SILO, services.TANK, services.TAP, "device")
+    assert set(english["exceptions"]) == {
+        *re.findall(r'(?:failure|bad_call)\(\s*"(\w+)"', SOURCE),
+        *errors.CODES,
+        *(f"refused_{reason}" for reason in errors.REASONS),
+        *(f"no_{kind}" for kind in kinds),
+        "failed",
+        "no_mqtt",
+    }
+    assert {f"line_{fault}" for fault in issues.LINE_FAULTS} <= set(english["issues"])
+    flow = (FOLDER / "config_flow.py").read_text()
+    assert set(re.findall(r'reason="(\w+)"', flow)) <= set(english["config"]["abort"])
+    assert set(re.findall(r'return "(\w+)"$', flow, re.M)) == set(english["config"]["error"])
+
+
+async def test_every_icon_exists_and_belongs_to_an_entity(hass):
+    entities = (await icon.async_get_icons(hass, "entity", [DOMAIN]))[DOMAIN]
+    for platform, icons in entities.items():
+        assert set(icons) <= set(words("en")["entity"][platform])
+    catalogue = json.loads((hass_frontend.where() / "static/mdi/iconList.json").read_text())
+    used = set(flatten(json.loads((FOLDER / "icons.json").read_text())).values())
+    assert used - {f"mdi:{entry['name']}" for entry in catalogue} == set()
+
+
+def test_the_quality_scale_answers_every_rule_and_explains_each_that_is_not_done():
+    def rules(folder):
+        return yaml.safe_load((folder / "quality_scale.yaml").read_text())["rules"]
+
+    assert set(rules(FOLDER)) == set(rules(Path(components.__file__).parent / "peblar"))
+    for status in rules(FOLDER).values():
+        assert status == "done" or status["comment"]
