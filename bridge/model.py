@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
+from functools import cached_property
 from typing import Any
 
 Value = bool | int | float | str | None
@@ -143,6 +144,10 @@ class Part:
     points: tuple[Point, ...]
     own_device: bool = False  # Home Assistant shows it as a device under its parent
 
+    @cached_property
+    def by_key(self) -> dict[str, Point]:
+        return {point.key: point for point in self.points}
+
 
 @dataclass(frozen=True)
 class Identity:
@@ -162,6 +167,10 @@ class Description:
     events: tuple[str, ...] = ()
     layout: Values = field(default_factory=dict)  # facts for drawing it, such as sensor spacing
 
+    @cached_property
+    def by_key(self) -> dict[str, Point]:
+        return {point.key: point for point in self.points}
+
 
 @dataclass(frozen=True)
 class Event:
@@ -180,6 +189,7 @@ class Sample:
     offset: int  # of the device's clock from UTC, in seconds
     value: float
     status: int
+    rank: int = 0  # of two values for one time, the one that the device wrote later ranks higher
 
 
 class Code(StrEnum):

@@ -1,11 +1,13 @@
 """Names the likely cause when a line misbehaves."""
 
 import errno
+import re
 from collections import deque
 from collections.abc import Collection
 from enum import StrEnum
 
 from bridge.line.station import Station
+from bridge.protocols.request import crc16
 
 MEMORY = 120.0  # seconds for which a symptom counts
 REPEATS = 3  # a symptom seen fewer times is noise
@@ -33,14 +35,22 @@ HEALTHY: Finding = Diagnosis.OK, ""
 class Symptom:
     """Something that matters once it repeats."""
 
-    def __init__(self, repeats: int = REPEATS) -> None:
-        self._times: deque[float] = deque(maxlen=repeats)
+    def __init__(self) -> None:
+        self._times: deque[float] = deque(maxlen=REPEATS)
 
     def note(self, now: float) -> None:
         self._times.append(now)
 
     def persists(self, now: float) -> bool:
-        return len(self._times) == self._times.maxlen and now - self._times[0] < MEMORY
+        return len(self._times) == REPEATS and now - self._times[0] < MEMORY
+
+
+def holds_request(traffic: bytes) -> bool:
+    """Whether a Modbus read, a loader's request or an archiver's is among these bytes."""
+    if re.search(rb"[$#@][0-9A-F]{2}[0-9A-Z]{0,6}\r|%.[A-V]\x00", traffic, re.DOTALL):
+        return True
+    reads = re.finditer(rb"(?=(.[\x01-\x04]..\x00.)(..))", traffic, re.DOTALL)
+    return any(crc16(read[1]) == read[2] for read in reads)
 
 
 def of_port(error: OSError) -> Finding:
@@ -53,7 +63,7 @@ def of_port(error: OSError) -> Finding:
     if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
         return (
             Diagnosis.PORT_MISSING,
-            "there is no such port; plug the adapter in, or list the ports with `rs485-bridge scan`",
+            "there is no such port; plug the adapter in, or list the ports: rs485-bridge scan",
         )
     if error.errno in (errno.EBUSY, errno.EAGAIN):
         return Diagnosis.PORT_BUSY, "another process holds the port; stop it, or use another port"

@@ -1,5 +1,6 @@
 """What the line needs from a serial port, a gateway or a simulation."""
 
+import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Protocol
 
@@ -23,3 +24,18 @@ class Port(Protocol):
 
 Opener = Callable[[Listener], Awaitable[Port]]
 """Opens a port, or raises OSError."""
+
+
+class Relay(asyncio.Protocol):
+    """Passes on what a transport delivers, until `listener` is cleared."""
+
+    def __init__(self, listener: Listener) -> None:
+        self.listener: Listener | None = listener
+
+    def data_received(self, data: bytes) -> None:
+        if self.listener:
+            self.listener.received(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if self.listener:
+            self.listener.lost(str(exc or "closed from the other side"))

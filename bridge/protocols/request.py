@@ -47,7 +47,7 @@ def crc16(body: bytes) -> bytes:
 def find_frame(
     buffer: bytes, header: bytes, size: int, checksum: Callable[[bytes], bytes] = crc16
 ) -> tuple[int, bytes] | None:
-    """Where the first whole frame with this header and size starts, and what the checksum covers."""
+    """The start of the first whole frame with this header and size, and its checked bytes."""
     width = len(checksum(b""))
     for start in occurrences(buffer, header):
         end = start + size

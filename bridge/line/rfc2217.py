@@ -1,0 +1,104 @@
+"""A gateway that takes its serial settings from us, by RFC 2217."""
+
+import asyncio
+import re
+from contextlib import suppress
+
+from bridge.line.gateway import Gateway
+from bridge.line.port import Listener, Port
+from bridge.model import Framing, Parity
+
+IAC, DONT, DO, WONT, WILL, SB, SE = 255, 254, 253, 252, 251, 250, 240
+BINARY, NO_GO_AHEAD, COM_PORT = 0, 3, 44
+BAUDRATE, DATA_BITS, PARITY, STOP_BITS, CONTROL = 1, 2, 3, 4, 5
+CONFIRMED = 100  # the gateway adds this to a setting's number in its answer
+PARITIES = {Parity.NONE: 1, Parity.ODD: 2, Parity.EVEN: 3, Parity.NINTH_BIT: 4}
+SPACE = 5
+
+GREETING = bytes(
+    byte
+    for verb in (WILL, DO)
+    for option in (BINARY, NO_GO_AHEAD, COM_PORT)
+    for byte in (IAC, verb, option)
+)
+TOKEN = re.compile(
+    rb"(?P<data>[^\xff]+)|\xff(?:(?P<escaped>\xff)|(?P<option>[\xfb-\xfe].)"
+    rb"|\xfa(?P<setting>(?:[^\xff]|\xff\xff)*)\xff.|[^\xfa-\xff])",
+    re.DOTALL,
+)
+LONGEST_TOKEN = 1024
+CONFIRMATION_LIMIT = 0.5
+SENDING_LAG = 0.005
+
+
+class Rfc2217(Gateway):
+    async def __call__(self, listener: Listener) -> Port:
+        self._listener = listener
+        self._unparsed = b""
+        self._settings: dict[int, bytes] = {}
+        self._unconfirmed: set[int] = set()
+        self._confirmed = asyncio.Event()
+        self._confirms = True
+        await super().__call__(self)
+        self._write(GREETING)
+        await self._set({DATA_BITS: b"\x08", STOP_BITS: b"\x01", CONTROL: b"\x01"})
+        self._confirms = True  # some gateways confirm only the settings that their port has
+        return self
+
+    async def send(self, frame: bytes, framing: Framing) -> None:
+        parity = bytes([PARITIES[framing.parity]])
+        await self._set({BAUDRATE: framing.baudrate.to_bytes(4), PARITY: parity})
+        if framing.parity is Parity.NINTH_BIT:
+            self._write(_escaped(frame[:1]))
+            await asyncio.sleep(framing.seconds(1) + SENDING_LAG)
+            await self._set({PARITY: bytes([SPACE])})
+            frame = frame[1:]
+        self._write(_escaped(frame))
+
+    def received(self, data: bytes) -> None:
+        stream, position, payload = self._unparsed + data, 0, b""
+        while token := TOKEN.match(stream, position):
+            position = token.end()
+            payload += token["data"] or token["escaped"] or b""
+            if token["option"]:
+                self._decline(*token["option"])
+            elif (setting := token["setting"]) and len(setting) > 1 and setting[0] == COM_PORT:
+                self._unconfirmed.discard(setting[1] - CONFIRMED)
+                if not self._unconfirmed:
+                    self._confirmed.set()
+        self._unparsed = stream[position:]
+        if len(self._unparsed) > LONGEST_TOKEN:
+            self._unparsed = b""
+            self.lost("the gateway does not speak RFC 2217; try socket://")
+        elif payload:
+            self._listener.received(payload)
+
+    def lost(self, cause: str) -> None:
+        self._listener.lost(cause)
+
+    def _decline(self, verb: int, option: int) -> None:
+        if verb in (DO, WILL) and option not in (BINARY, NO_GO_AHEAD, COM_PORT):
+            with suppress(OSError):
+                self._write(bytes([IAC, WONT if verb == DO else DONT, option]))
+
+    async def _set(self, settings: dict[int, bytes]) -> None:
+        changes = {
+            key: value for key, value in settings.items() if self._settings.get(key) != value
+        }
+        if not changes:
+            return
+        self._settings.update(changes)
+        self._unconfirmed = set(changes)
+        self._confirmed.clear()
+        for key, value in changes.items():
+            self._write(bytes([IAC, SB, COM_PORT, key, *_escaped(value), IAC, SE]))
+        if self._confirms:
+            try:
+                async with asyncio.timeout(CONFIRMATION_LIMIT):
+                    await self._confirmed.wait()
+            except TimeoutError:
+                self._confirms = False
+
+
+def _escaped(data: bytes) -> bytes:
+    return data.replace(b"\xff", b"\xff\xff")

@@ -1,0 +1,112 @@
+"""A line's counters, its load and its present diagnosis."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Sequence
+
+from bridge.line import diagnosis
+from bridge.line.diagnosis import Symptom
+from bridge.line.station import Station
+from bridge.model import Values
+
+log = logging.getLogger(__name__)
+
+OVERLOAD = 85.0  # per cent of the wire, with at least this share of the polls late:
+LATE_SHARE = 0.25
+
+
+class Vitals:
+    def __init__(self, name: str, stations: Sequence[Station]) -> None:
+        self.changed: Callable[[], None] = lambda: None  # told of each new diagnosis
+        self.finding = diagnosis.HEALTHY
+        self.connected = False
+        self._name = name
+        self._stations = stations
+        self._now = asyncio.get_running_loop().time
+        self._exchanges = self._errors = self._late_polls = 0
+        self._load: float | None = None
+        self._overloaded = False
+        self._port_trouble: diagnosis.Finding | None = None
+        self._babble, self._other_master = Symptom(), Symptom()
+        self._start_period()
+
+    @property
+    def values(self) -> Values:
+        return {
+            "connected": self.connected,
+            "load": self._load,
+            "exchanges": self._exchanges,
+            "errors": self._errors,
+            "late_polls": self._late_polls,
+            "diagnosis": self.finding[0].value,
+            "detail": self.finding[1],
+        }
+
+    def port_opened(self) -> None:
+        news, self.connected, self._port_trouble = not self.connected, True, None
+        self.review()
+        if news:
+            self.changed()
+
+    def port_failed(self, error: OSError) -> None:
+        self.connected, self._port_trouble = False, diagnosis.of_port(error)
+        self.review()
+
+    def exchanged(self, seconds: float) -> None:
+        self._exchanges += 1
+        self._busy += seconds
+
+    def answered(self) -> None:
+        if self.finding is not diagnosis.HEALTHY:
+            self.review()
+
+    def missed(self) -> None:
+        self._errors += 1
+        self.review()
+
+    def babbled(self) -> None:
+        self._babble.note(self._now())
+        self.review()
+
+    def overheard_master(self) -> None:
+        self._other_master.note(self._now())
+        self.review()
+
+    def polled(self, late: bool) -> None:
+        self._polls += 1
+        self._late += late
+        self._late_polls += late
+
+    def close_period(self) -> None:
+        """Work out the load since the last call."""
+        if (elapsed := self._now() - self._since) > 0:
+            self._load = round(min(100.0, 100 * self._busy / elapsed), 1)
+            self._overloaded = self._load > OVERLOAD and self._late > LATE_SHARE * self._polls
+        self._start_period()
+        self.review()
+
+    def review(self) -> None:
+        finding = self._diagnose()
+        if finding == self.finding:
+            return
+        self.finding = finding
+        if finding is diagnosis.HEALTHY:
+            log.info("line %s: working again", self._name)
+        else:
+            log.warning("line %s: %s", self._name, finding[1])
+        self.changed()
+
+    def _diagnose(self) -> diagnosis.Finding:
+        if self._port_trouble:
+            return self._port_trouble
+        if self._babble.persists(self._now()):
+            return diagnosis.BABBLE
+        if self._other_master.persists(self._now()):
+            return diagnosis.OTHER_MASTER
+        fallback = diagnosis.OVERLOADED if self._overloaded else diagnosis.HEALTHY
+        return diagnosis.of_stations(self._stations) or fallback
+
+    def _start_period(self) -> None:
+        self._since = self._now()
+        self._busy = 0.0
+        self._polls = self._late = 0

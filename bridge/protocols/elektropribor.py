@@ -1,0 +1,68 @@
+"""Elektropribor, the УП8514's own protocol (appendices А and Б)."""
+
+from dataclasses import dataclass
+
+from bridge.model import RefusalError
+from bridge.protocols.request import Found, Request, crc16, find_frame, unanswered
+
+SET_ADDRESS = 0x00
+SET_BAUDRATE = 0x02
+BRIGHTNESS = 0x03
+NOTE = 0x05
+CALIBRATION = (0x11, 0x12, 0x13)
+READ = 0x40  # added to a setting's command, it reads the setting
+IDENTITY = 0x44
+EVERYONE = 0xFFFF
+
+
+@dataclass(frozen=True)
+class Elektropribor:
+    address: int
+    high_first: bool = False  # the order of the CRC's bytes
+
+    def reading(self) -> Request[bytes]:
+        """Four bytes of a float, and a code that is 0 when they are good."""
+        return self._read(READ, 5, b"\x01")
+
+    def identity(self) -> Request[bytes]:
+        """Three bytes of year and serial number, and the number of measured values."""
+        return self._read(IDENTITY, 4)
+
+    def read(self, setting: int) -> Request[bytes]:
+        return self._read(setting + READ, 64 if setting == NOTE else 1)
+
+    def write(self, setting: int, data: bytes) -> Request[None]:
+        header = _header(self.address, setting)
+        # A new address is acknowledged from that address, but refused from the old one.
+        headers = [data + header[2:], header] if setting == SET_ADDRESS else [header]
+
+        def find(buffer: bytes) -> Found[None] | None:
+            for reply in filter(None, (find_frame(buffer, h, 6, self._crc) for h in headers)):
+                start, code = reply[0], reply[1][3]
+                refusal = RefusalError(f"Elektropribor code {code}", code) if code else None
+                return Found(start, start + 6, refusal)
+            return None
+
+        return Request(self._seal(header + data), 6, find, header, write=True)
+
+    def group_brightness(self, level: int) -> Request[None]:
+        return unanswered(self._seal(_header(EVERYONE, BRIGHTNESS) + bytes([level])))
+
+    def _read(self, command: int, reply_data: int, data: bytes = b"") -> Request[bytes]:
+        header, size = _header(self.address, command), reply_data + 5
+
+        def find(buffer: bytes) -> Found[bytes] | None:
+            reply = find_frame(buffer, header, size, self._crc)
+            return Found(reply[0], reply[0] + size, reply[1][3:]) if reply else None
+
+        return Request(self._seal(header + data), size, find, header)
+
+    def _crc(self, body: bytes) -> bytes:
+        return crc16(body)[::-1] if self.high_first else crc16(body)
+
+    def _seal(self, body: bytes) -> bytes:
+        return body + self._crc(body)
+
+
+def _header(address: int, command: int) -> bytes:
+    return address.to_bytes(2, "little") + bytes([command])

@@ -1,0 +1,79 @@
+"""Kontakt-1, the УКТ-12's own protocol (appendix Д)."""
+
+from bridge.model import RefusalError
+from bridge.protocols.request import Found, Request, crc16, find_frame
+
+TEMPERATURES = 1
+ECHO = 16
+SIGNATURE = 32
+SET_ADDRESS = 37
+CABLES = 165
+CONFIGURE = 177
+INPUTS = 181
+FAILURE = 250
+
+FAILURES = {1: "unknown command", 2: "not possible now", 3: "bad data", 4: "device failure"}
+
+
+def temperatures(address: int, cable: int) -> Request[bytes]:
+    """Thirty words and the unit's error code."""
+    return _request(address, TEMPERATURES, bytes([cable]), 61)
+
+
+def inputs(address: int, parameter: int) -> Request[bytes]:
+    """One word."""
+    return _request(address, INPUTS, bytes([parameter]), 2)
+
+
+def cables(address: int, parameter: int) -> Request[bytes]:
+    """One byte for each of the twelve inputs."""
+    return _request(address, CABLES, bytes([0, parameter, 12]), 12)
+
+
+def signature(address: int) -> Request[bytes]:
+    """The type, the serial number's two bytes, and the hardware and software versions."""
+    return _request(address, SIGNATURE, b"", 5)
+
+
+def echo(address: int) -> Request[bytes]:
+    reply = bytes([address, ECHO, 3, 85, 170])
+    return _expect(_frame(address, ECHO, bytes([170, 85])), [(reply, 7)])
+
+
+def set_address(address: int, device_type: int, serial: int, new: int) -> Request[bytes]:
+    frame = _frame(address, SET_ADDRESS, bytes([device_type, *serial.to_bytes(2), new]))
+    return _expect(frame, [(bytes([new, SIGNATURE, 6]), 10)], write=True)
+
+
+def configure(address: int, step: int) -> Request[bytes]:
+    # The manual's reply states size 2 and shows two data bytes: either may be the misprint.
+    replies = [bytes([address, CONFIGURE, *rest]) for rest in ((2, 0, 170), (3, 0, 170), (2, 170))]
+    frame = _frame(address, CONFIGURE, bytes([0, step]))
+    return _expect(frame, [(reply, len(reply) + 2) for reply in replies], write=True)
+
+
+def _frame(address: int, function: int, data: bytes) -> bytes:
+    body = bytes([address, function, len(data) + 1]) + data
+    return body + crc16(body)
+
+
+def _request(address: int, function: int, data: bytes, reply_data: int) -> Request[bytes]:
+    header = bytes([address, function, reply_data + 1])
+    return _expect(_frame(address, function, data), [(header, reply_data + 5)])
+
+
+def _expect(frame: bytes, replies: list[tuple[bytes, int]], write: bool = False) -> Request[bytes]:
+    """`replies` holds the header and the size of each form that the reply can take."""
+
+    def find(buffer: bytes) -> Found[bytes] | None:
+        for header, size in replies:
+            if reply := find_frame(buffer, header, size):
+                return Found(reply[0], reply[0] + size, reply[1][3:])
+        if failure := find_frame(buffer, bytes([frame[0], FAILURE]), 6):
+            start, code = failure[0], failure[1][3]
+            message = f"Kontakt-1 error {code} ({FAILURES.get(code, 'not in the manual')})"
+            return Found(start, start + 6, RefusalError(message, code))
+        return None
+
+    header, size = replies[0]
+    return Request(frame, size, find, header, write)

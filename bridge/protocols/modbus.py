@@ -1,0 +1,125 @@
+"""Modbus RTU, as far as the three Modbus instruments speak it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pymodbus.framer import FramerRTU
+from pymodbus.pdu import DecodePDU, ModbusPDU
+from pymodbus.pdu.mei_message import ReadDeviceInformationRequest, ReadDeviceInformationResponse
+from pymodbus.pdu.register_message import (
+    ReadHoldingRegistersRequest,
+    WriteMultipleRegistersRequest,
+    WriteSingleRegisterRequest,
+)
+
+from bridge.model import RefusalError
+from bridge.protocols.request import Found, Request, T, find_frame, occurrences, unanswered
+
+BROADCAST = 0
+LARGEST_READ = 125
+EXCEPTIONS = {
+    1: "illegal function",
+    2: "illegal address",
+    3: "illegal value",
+    4: "device failure",
+}
+
+_DECODER = DecodePDU(is_server=False)
+_FRAMER = FramerRTU(_DECODER)
+
+
+@dataclass(frozen=True)
+class Registers:
+    start: int
+    count: int = 1
+
+    @property
+    def numbers(self) -> range:
+        return range(self.start, self.start + self.count)
+
+
+def signed(word: int) -> int:
+    return word - 0x10000 if word & 0x8000 else word
+
+
+def to_bytes(words: Sequence[int]) -> bytes:
+    return b"".join(word.to_bytes(2) for word in words)
+
+
+def to_words(data: bytes) -> list[int]:
+    return [int.from_bytes(data[i : i + 2]) for i in range(0, len(data), 2)]
+
+
+@lru_cache(maxsize=8192)
+def read(address: int, registers: Registers) -> Request[list[int]]:
+    pdu = ReadHoldingRegistersRequest(address, address=registers.start, count=registers.count)
+    header = bytes([address, 3, 2 * registers.count])
+    return _request(pdu, header, 5 + 2 * registers.count, lambda reply: list(reply.registers))
+
+
+def write_one(address: int, register: int, value: int) -> Request[None]:
+    pdu = WriteSingleRegisterRequest(address, address=register, registers=[value])
+    return _write(pdu)
+
+
+def write_many(address: int, start: int, values: Sequence[int]) -> Request[None]:
+    return _write(WriteMultipleRegistersRequest(address, address=start, registers=list(values)))
+
+
+def identify(address: int) -> Request[Mapping[int, bytes]]:
+    """The basic objects of function 43."""
+    pdu = ReadDeviceInformationRequest(read_code=1, dev_id=address)
+    header = bytes([address, 0x2B, 0x0E, 1])
+
+    def find(buffer: bytes) -> Found[Mapping[int, bytes]] | None:
+        for start in occurrences(buffer, header):
+            size = _identification_size(buffer[start:])
+            if size and (frame := find_frame(buffer[start : start + size], header, size)):
+                reply = _DECODER.decode(frame[1][1:])
+                if isinstance(reply, ReadDeviceInformationResponse):
+                    objects = {k: v for k, v in reply.information.items() if isinstance(v, bytes)}
+                    return Found(start, start + size, objects)
+        return _exception(buffer, header)
+
+    return Request(_FRAMER.buildFrame(pdu), 64, find, header)
+
+
+def _identification_size(frame: bytes) -> int | None:
+    if len(frame) < 8 or not frame[7]:
+        return None
+    end = 8
+    for _ in range(frame[7]):
+        if end + 2 > len(frame):
+            return None
+        end += 2 + frame[end + 1]
+    return end + 2
+
+
+def _write(pdu: ModbusPDU) -> Request[None]:
+    frame = _FRAMER.buildFrame(pdu)
+    if pdu.dev_id == BROADCAST:
+        return unanswered(frame)
+    return _request(pdu, frame[:6], 8, lambda _: None, write=True)
+
+
+def _request(
+    pdu: ModbusPDU, header: bytes, size: int, take: Callable[[ModbusPDU], T], write: bool = False
+) -> Request[T]:
+    def find(buffer: bytes) -> Found[T] | None:
+        if frame := find_frame(buffer, header, size):
+            start, body = frame
+            if (reply := _DECODER.decode(body[1:])) is not None:
+                return Found(start, start + size, take(reply))
+        return _exception(buffer, header)
+
+    return Request(_FRAMER.buildFrame(pdu), size, find, header, write)
+
+
+def _exception(buffer: bytes, header: bytes) -> Found[T] | None:
+    frame = find_frame(buffer, bytes([header[0], header[1] | 0x80]), 5)
+    if frame is None:
+        return None
+    start, (_, _, code) = frame
+    meaning = EXCEPTIONS.get(code, "not a standard one")
+    return Found(start, start + 5, RefusalError(f"Modbus exception {code} ({meaning})", code))
