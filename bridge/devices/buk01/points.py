@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 
 from bridge.devices.points import (
     EVENTS,
@@ -37,7 +38,16 @@ def millimetres(key: str, name: str) -> Point:
     return replace(whole(key, name, 0, 65535), unit="mm", device_class="distance")
 
 
-OPTIONS = tuple(millimetres(f"tank_{n}_height", f"Height of tank {n}") for n in INPUTS)
+OPTIONS = (
+    Point(
+        "temperature_interval",
+        "Seconds between reads of the temperatures",
+        minimum=1,
+        maximum=3600,
+        default=60,
+    ),
+    *(millimetres(f"tank_{n}_height", f"Height of tank {n}") for n in INPUTS),
+)
 
 TABLE = required(whole("table", "Table", 1, 32))
 COMMANDS = (
@@ -88,6 +98,7 @@ def setpoint(k: int) -> tuple[Point, ...]:
     )
 
 
+@lru_cache(maxsize=256)
 def tank(n: int, name: str, unit: str | None, sensors: int, height: int | None = None) -> Part:
     stored = "volume_storage" if unit in ("m³", "L") else None
     points = (

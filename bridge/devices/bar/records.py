@@ -1,0 +1,106 @@
+"""What the archiver's dates, statistics and records hold. Its times are local and have no zone."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from bridge.devices.codec import single
+
+NO_END = datetime(2000, 1, 1)  # of an event that is open, or whose end is unknown
+EVENT_NAMES = {
+    1: "power_off",
+    2: "no_link_to_meter",
+    3: "meter_parameters_changed",
+    4: "clock_changed",
+    5: "minute_archive_reset",
+    6: "hourly_archive_reset",
+    7: "monthly_archive_reset",
+    8: "journal_reset",
+    9: "memory_error",
+}
+
+
+def moment(data: bytes) -> datetime | None:
+    """Day, month, year and as many of hour, minute and second as there are; None if impossible."""
+    day, month, year, hour, minute, second = data.ljust(6, b"\0")
+    try:
+        return datetime(2000 + year, month, day, hour, minute, second) if year < 100 else None
+    except ValueError:
+        return None
+
+
+def clock_bytes(time: datetime) -> bytes:
+    return bytes([time.day, time.month, time.year % 100, time.hour, time.minute, time.second])
+
+
+def period(archive: str, time: datetime) -> datetime:
+    """The start of the record that holds this time; for an event, its minute."""
+    time = time.replace(second=0)
+    if archive == "events":
+        return time
+    if archive == "minute":
+        return time.replace(minute=0)
+    day = time.replace(hour=0, minute=0)
+    return day if archive == "hourly" else day.replace(month=1, day=1)
+
+
+@dataclass(frozen=True)
+class Statistics:
+    first: datetime | None
+    last: datetime | None
+    count: int
+
+    @classmethod
+    def of(cls, data: bytes) -> "Statistics":
+        return cls(moment(data[:5]), moment(data[5:10]), int.from_bytes(data[12:14], "little"))
+
+
+@dataclass(frozen=True)
+class Record:
+    archive: str
+    start: datetime
+    data: bytes
+
+    @classmethod
+    def of(cls, archive: str, data: bytes) -> "Record | None":
+        """None for a record with an impossible date."""
+        if archive == "monthly":
+            start = moment(bytes([1, 1, data[0]]))
+        else:
+            start = moment(data[: {"hourly": 3, "minute": 4, "events": 6}[archive]])
+        return cls(archive, start, data) if start else None
+
+    @property
+    def fingerprint(self) -> str:
+        """Tells it from every other closed record. An event keeps its own when it ends."""
+        lasting = self.data[:6] + self.data[12:13] if self.archive == "events" else self.data
+        return f"{self.start:%y%m%d%H}{zlib.crc32(lasting):08x}"
+
+    @property
+    def code(self) -> int:
+        return self.data[12]
+
+    @property
+    def end(self) -> datetime | None:
+        end = moment(self.data[6:12])
+        return None if end == NO_END else end
+
+    def slots(self) -> Iterator[tuple[datetime, float, int]]:
+        """The time, the value and the status of each slot that is not plainly unfilled."""
+        if self.archive == "minute":
+            for minute in range(60):
+                slot = self.data[5 + 4 * minute : 9 + 4 * minute]
+                # The status takes the float's low byte, and an erased slot reads as NaN.
+                if (flow := single(b"\0" + slot[1:], "<")) is not None:
+                    yield self.start + timedelta(minutes=minute), flow, slot[0]
+            return
+        header, count = (4, 24) if self.archive == "hourly" else (2, 12)
+        volumes = struct.unpack_from(f"<{count}i", self.data, header)
+        statuses = self.data[header + 4 * count :]
+        for i, volume in enumerate(volumes):
+            if volume > 0:
+                hourly = self.archive == "hourly"
+                time = self.start.replace(hour=i) if hourly else self.start.replace(month=i + 1)
+                yield time, volume, statuses[i]

@@ -1,0 +1,151 @@
+"""What a model's driver provides, and what it can count on."""
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from contextlib import AbstractAsyncContextManager, nullcontext
+from dataclasses import dataclass, field
+from typing import Any
+
+from bridge.devices.relocation import Relocation, fields
+from bridge.devices.state import State
+from bridge.devices.storage import History
+from bridge.line.line import Line
+from bridge.line.station import Station
+from bridge.line.turns import Priority
+from bridge.line.wire import Wire
+from bridge.model import Description, Framing, Json, Link, Parity, Point, Value
+from bridge.protocols.request import Request
+
+
+class LayoutChanged(Exception):  # noqa: N818 (news, not an error)
+    """The inputs in use are not those of the survey, so it must be made again."""
+
+
+@dataclass(frozen=True)
+class Poll:
+    """Background work. It first runs when the device comes online."""
+
+    subject: str
+    run: Callable[[Wire], Awaitable[None]]
+    interval: float
+    priority: Priority = Priority.SLOW
+    forget: Callable[[], None] = lambda: None  # withdraws its values when it keeps failing
+
+
+class Driver(ABC):
+    def __init__(self, state: State, line: Line, history: History) -> None:
+        self.state = state
+        self.settings = state.settings
+        self.options = state.settings.options
+        self.memory = state.memory
+        self.line = line
+        self.history = history
+        self.occupied: str | None = None  # the long command that holds the device
+        self.hurry = asyncio.Event()  # cuts short the wait for the next sweep
+        self.paused: Callable[[], AbstractAsyncContextManager[None]] = nullcontext
+        """Stops the polls for a while; they begin again with a survey."""
+        self.station = Station(
+            self.settings.id, self.settings.link, self.allowance, self.probes, self.settings.timeout
+        )
+        self._relocation = Relocation(state, self.station, line)
+        state.describe(self.outline(), surveyed=False)
+        self.prepare()
+
+    @property
+    def link(self) -> Link:
+        return self.station.link
+
+    @property
+    def interval(self) -> float:
+        return self.settings.interval
+
+    @abstractmethod
+    def prepare(self) -> None:
+        """Set up the driver's own state."""
+
+    @abstractmethod
+    def outline(self) -> Description:
+        """What the device is known to offer before it has answered."""
+
+    @abstractmethod
+    def allowance(self, request: int, reply: int) -> float:
+        """Seconds that the device may take over frames of these sizes, beyond their wire time."""
+
+    @abstractmethod
+    def probes(self, link: Link) -> Sequence[Request[Any]]:
+        """Two short, harmless reads whose replies cannot be confused with each other."""
+
+    @abstractmethod
+    async def survey(self, wire: Wire) -> None:
+        """Find out what the device is and what is in use, and describe it."""
+
+    @abstractmethod
+    async def sweep(self, wire: Wire) -> None:
+        """Read the live values."""
+
+    @abstractmethod
+    async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
+        """Change a setting in the device, confirm it, and update the state."""
+
+    @abstractmethod
+    async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
+        """Run one of the description's commands, with valid arguments."""
+
+    def background(self) -> Sequence[Poll]:
+        return ()
+
+    async def knock(self, wire: Wire) -> None:
+        """See, as cheaply as can be, whether a dead device is back."""
+        await self._relocation.knock(wire)
+
+    def lost(self) -> None:  # noqa: B027 (most drivers have nothing to forget)
+        """The device has gone offline."""
+
+    async def keep(self, part: str | None, key: str, value: Any) -> None:
+        """Change a setting that the bridge keeps."""
+        await self.state.keep(part, key, value)
+        if self.state.online:
+            self.reconsider()
+
+    def reconsider(self) -> None:  # noqa: B027 (not every driver has thresholds)
+        """Work the warnings out again, as a threshold has changed."""
+
+    def protects(self, key: str, value: Value) -> bool:
+        """Whether a write only makes things safer, so that `stop` must not cancel it."""
+        return False
+
+    def link_values(self) -> dict[str, Value]:
+        described, values = self.state.readings[None].points, fields(self.link)
+        if (baudrate := described.get("baudrate")) is not None:
+            rate = str(values["baudrate"])
+            values["baudrate"] = rate if rate in baudrate.options else None
+        return {key: value for key, value in values.items() if key in described}
+
+    async def relocate(
+        self, wire: Wire, changes: Mapping[str, Value], order: Request[Any], settle: float = 0.2
+    ) -> Json:
+        """Send the order that changes how the device is reached, and follow the device."""
+        async with self.paused():
+            notice = await self._relocation.move(wire, changes, order, settle)
+        self.state.update(None, self.link_values(), fresh=False)
+        return {"notice": notice} if notice else {}
+
+
+@dataclass(frozen=True)
+class Model:
+    """One kind of instrument, as the configuration and the docs see it."""
+
+    key: str
+    driver: type[Driver]
+    everything: Description  # every point and command that it can have, with one part of each kind
+    addresses: Mapping[str, range]  # by protocol; the first is the default
+    baudrates: Sequence[int]  # that it can be set to
+    interval: float
+    parities: Mapping[str, Parity] = field(default_factory=dict)  # by protocol, unless none
+    options: Sequence[Point] = ()
+
+    def link(self, address: int, protocol: str | None = None) -> Link:
+        """The factory settings."""
+        protocol = protocol or next(iter(self.addresses))
+        return Link(protocol, address, Framing(parity=self.parities.get(protocol, Parity.NONE)))

@@ -1,0 +1,26 @@
+"""What the configuration says about one device."""
+
+from dataclasses import dataclass, field
+from datetime import tzinfo
+
+from bridge.model import Access, Link, Values
+
+
+@dataclass(frozen=True)
+class DeviceSettings:
+    id: str
+    model: str
+    name: str
+    line: str
+    link: Link
+    interval: float
+    timeout: float | None
+    access: Access
+    timezone: tzinfo
+    options: Values
+    sets_framing: bool = True  # False behind a gateway with fixed serial settings
+    places: dict[str, str] = field(default_factory=dict, compare=False)
+    """The file and line of each key, and under "" those of the device."""
+
+    def place(self, key: str) -> str:
+        return self.places.get(key) or self.places.get("", "the configuration")
