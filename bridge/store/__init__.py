@@ -1,0 +1,1 @@
+"""SQLite: remembered values, archives and the journal."""

@@ -1,0 +1,194 @@
+"""Gathers what must be written, and commits it in as few transactions as it safely can."""
+
+import asyncio
+import json
+import logging
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from sqlite3 import Connection
+from typing import Any
+
+from bridge.model import Clock, Event, StoreError
+from bridge.store import archives, journal, recovery
+from bridge.store.database import Database
+from bridge.store.history import StoredHistory
+from bridge.store.memory import StoredMemory
+from bridge.store.schema import NewerFormatError
+
+log = logging.getLogger(__name__)
+
+DAY = 86400
+MEMORY_EVERY = 300.0
+ACKNOWLEDGEMENTS_WITHIN = 5.0  # after a kill, the events of this span are sent again
+PRUNE_EVERY = 6 * 3600.0
+RETRY = 5.0
+MOST_WAITING = 10_000  # events of one device, while the disk takes none
+
+
+@dataclass(frozen=True)
+class Retention:
+    event_days: int = 3650
+    event_count: int = 100_000  # for each device
+    minute_days: int = 3650
+
+
+class Store:
+    def __init__(self, folder: Path, retention: Retention, clock: Clock) -> None:
+        self.retention = retention
+        self.stored: Callable[[str], None] = lambda _: None  # told of each device with new events
+        self.inherited: dict[str, int] = {}  # each device's last seq before this start
+        self._database, self._folder, self._clock = Database(folder), folder, clock
+        self._memories: dict[str, StoredMemory] = {}
+        self._loaded: dict[str, dict[str, Any]] | None = None
+        self._epoch = "unreadable"
+        self._waiting: dict[str, list[Event]] = {}
+        self._last_seq: dict[str, int] = {}
+        self._acknowledged: set[str] = set()
+        self._committing = asyncio.Lock()
+        self._wake = asyncio.Event()
+
+    async def open(self) -> None:
+        """Raises StoreError only for a format that it must not touch."""
+        try:
+            self._loaded, self.inherited, self._epoch = await self._database.run(self._load)
+        except NewerFormatError:
+            self._database.close()
+            raise
+        except StoreError:
+            pass
+        self._last_seq = dict(self.inherited)
+
+    async def flush(self) -> None:
+        with suppress(StoreError):
+            await self._commit(self._memories)
+
+    async def close(self) -> None:
+        await self.flush()
+        self._database.close()
+
+    def memory(self, device: str) -> StoredMemory:
+        if device not in self._memories:
+            values, whole = (self._loaded or {}).pop(device, {}), self._loaded is not None
+            commit = partial(self._commit, [device])
+            self._memories[device] = StoredMemory(values, self._epoch, commit, whole)
+        return self._memories[device]
+
+    def history(self, device: str) -> StoredHistory:
+        return StoredHistory(self._database, device, partial(self._commit, [device]))
+
+    def record(self, device: str, event: Event) -> None:
+        waiting = self._waiting.setdefault(device, [])
+        if len(waiting) < MOST_WAITING:
+            waiting.append(event)
+            if len(waiting) == MOST_WAITING:
+                log.error(
+                    "%s: %d events wait for the disk; later ones are lost", device, len(waiting)
+                )
+        self._wake.set()
+
+    async def undelivered(self, device: str, limit: int) -> list[journal.Entry]:
+        after = self.memory(device).get("acknowledged", 0)
+        return await self._database.run(
+            lambda db: list(islice(journal.read(db, device, after=after), limit))
+        )
+
+    def acknowledge(self, device: str, seq: int) -> None:
+        self.memory(device).put("acknowledged", seq)
+        if not self._acknowledged:
+            asyncio.get_running_loop().call_later(ACKNOWLEDGEMENTS_WITHIN, self._wake.set)
+        self._acknowledged.add(device)
+
+    async def run(self) -> None:
+        now = asyncio.get_running_loop().time
+        memory_due = prune_due = now() + MEMORY_EVERY
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout_at(memory_due):
+                    await self._wake.wait()
+            self._wake.clear()
+            # An event takes its device's memory with it, so that a count and its event agree.
+            devices = {*self._waiting, *self._acknowledged}
+            self._acknowledged = set()
+            if now() >= memory_due - 0.001:
+                devices, memory_due = {*devices, *self._memories}, now() + MEMORY_EVERY
+            try:
+                await self._commit(devices)
+                if now() >= prune_due:
+                    prune_due = now() + PRUNE_EVERY
+                    await self._prune()
+            except StoreError:
+                await asyncio.sleep(RETRY)
+                self._wake.set()
+
+    def _load(self, db: Connection) -> tuple[dict[str, dict[str, Any]], dict[str, int], str]:
+        memories: dict[str, dict[str, Any]] = {}
+        for device, key, value in db.execute("SELECT device, key, value FROM memory"):
+            memories.setdefault(device, {})[key] = json.loads(value)
+        last = {device: journal.last_seq(db, device) for device in memories}
+        return memories, last, recovery.epoch(self._folder)
+
+    async def _commit(self, devices: Iterable[str]) -> None:
+        """Goes on to its end even if the caller is cancelled, so nothing is lost or doubled."""
+        task = asyncio.ensure_future(self._write(list(devices)))
+        task.add_done_callback(lambda done: done.cancelled() or done.exception())
+        await asyncio.shield(task)
+
+    async def _write(self, devices: list[str]) -> None:
+        async with self._committing:
+            values = {device: self.memory(device).take_unsaved() for device in devices}
+            events = {d: self._waiting.pop(d) for d in devices if d in self._waiting}
+            if not events and not any(values.values()):
+                return
+            floors = {
+                d: max(self._last_seq.get(d, 0), self.memory(d).get("acknowledged", 0))
+                for d in events
+            }
+            try:
+                self._last_seq |= await self._database.run(partial(_write, values, events, floors))
+            except StoreError:
+                for device in devices:
+                    self.memory(device).mark_unsaved(list(values[device]))
+                for device in events:
+                    self._waiting[device] = events[device] + self._waiting.get(device, [])
+                raise
+            if self._database.replacements:
+                self._database.replacements = 0
+                for memory in self._memories.values():
+                    memory.mark_unsaved(memory.keys(""))
+        for device in events:
+            self.stored(device)
+
+    async def _prune(self) -> None:
+        now, retention = self._clock(), self.retention
+        acknowledged = {d: memory.get("acknowledged", 0) for d, memory in self._memories.items()}
+
+        def prune(db: Connection) -> None:
+            archives.prune(db, "minute", now, retention.minute_days * DAY)
+            before = now - retention.event_days * DAY
+            for device, seq in acknowledged.items():
+                journal.prune(db, device, before, retention.event_count, seq)
+
+        await self._database.run(prune)
+
+
+def _write(
+    values: dict[str, dict[str, str | None]],
+    events: dict[str, list[Event]],
+    floors: dict[str, int],
+    db: Connection,
+) -> dict[str, int]:
+    for device, changes in values.items():
+        for key, value in changes.items():
+            if value is None:
+                db.execute("DELETE FROM memory WHERE device = ? AND key = ?", (device, key))
+            else:
+                db.execute(
+                    "INSERT INTO memory VALUES (?, ?, ?)"
+                    " ON CONFLICT (device, key) DO UPDATE SET value = excluded.value",
+                    (device, key, value),
+                )
+    return {device: journal.append(db, device, events[device], floors[device]) for device in events}
