@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import UTC
 
 from bridge import __version__
 from bridge.devices.points import choice, counter, diagnostic, flag, reading, text
+from bridge.devices.settings import DeviceSettings
 from bridge.line.diagnosis import Diagnosis
-from bridge.model import Description, Identity, Part
+from bridge.model import Access, Description, Framing, Identity, Link, Part
+from bridge.mqtt.topics import BRIDGE, DEFAULT_BASE
+
+FIRST_REPORT = 10.0
+INTERVAL = 30.0
 
 POINTS = (
     replace(flag("connected", "Port"), device_class="connectivity"),
@@ -17,6 +23,21 @@ POINTS = (
     diagnostic(counter("errors", "Errors")),
     diagnostic(counter("late_polls", "Late polls")),
 )
+
+
+def settings(base_topic: str) -> DeviceSettings:
+    return DeviceSettings(
+        id=BRIDGE,
+        model=BRIDGE,
+        name="RS-485 Bridge" if base_topic == DEFAULT_BASE else f"RS-485 Bridge {base_topic}",
+        line="",
+        link=Link("", 0, Framing()),
+        interval=INTERVAL,
+        timeout=None,
+        access=Access.READ,
+        timezone=UTC,
+        options={},
+    )
 
 
 def describe(lines: Iterable[str]) -> Description:

@@ -1,0 +1,111 @@
+"""`rs485-bridge export`."""
+
+import csv
+import io
+import json
+import sqlite3
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from datetime import datetime, timedelta, timezone, tzinfo
+from pathlib import Path
+
+import click
+
+from bridge.cli.common import BadInput, config_argument, configuration, device_of
+from bridge.devices.points import PAGE_FROM, PAGE_TO
+from bridge.model import Point, Sample, StoreError
+from bridge.store import archives, journal, schema
+from bridge.store.journal import Entry
+from bridge.values import parsed
+
+FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
+
+Row = list[object]
+
+
+@click.command()
+@config_argument
+@click.argument("device")
+@click.argument("archive", type=click.Choice(["minute", "hourly", "monthly", "events"]))
+@click.option("--from", "start", metavar="TIME", help="ISO 8601; by default in the devices' zone.")
+@click.option("--to", "end", metavar="TIME", help="The first time that is left out.")
+@click.option("--excel", is_flag=True, help="For Excel in a Russian locale.")
+@click.option("--superseded", is_flag=True, help="Also values that the meter later wrote over.")
+def export(
+    path: Path,
+    device: str,
+    archive: str,
+    start: str | None,
+    end: str | None,
+    excel: bool,
+    superseded: bool,
+) -> None:
+    """Print a stored archive, or a device's journal, as CSV. The bridge may be running."""
+    config = configuration(path)
+    if device_of(config, device).model != "bar" and archive != "events":
+        raise BadInput(f"only a БАР has archives; {device} has `events`")
+    span = _time(PAGE_FROM, start, config.timezone), _time(PAGE_TO, end, config.timezone)
+    if span[0] is not None and span[1] is not None and span[0] > span[1]:
+        raise BadInput("--from is later than --to")
+    file = config.data_dir / schema.FILE
+    if not file.exists():
+        raise click.ClickException(f"there is no {file} yet; `rs485-bridge run` makes it")
+    try:
+        with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True)) as db:
+            schema.version(db, file)
+            if archive == "events":
+                _write(_events(journal.read(db, device, *span), config.timezone), excel)
+            else:
+                samples = archives.read(db, device, archive, *span, superseded)
+                _write(_samples(samples, "flow" if archive == "minute" else "volume"), excel)
+    except (sqlite3.Error, StoreError) as error:
+        raise click.ClickException(f"cannot read {file}: {error}") from None
+
+
+def _time(point: Point, text: str | None, zone: tzinfo) -> float | None:
+    try:
+        return None if text is None else float(parsed(point, text, zone))
+    except ValueError as error:
+        raise BadInput(f"--{error}") from None
+
+
+def _samples(samples: Iterable[Sample], key: str) -> Iterator[Row]:
+    yield ["time", key, "status"]
+    for sample in samples:
+        zone = timezone(timedelta(seconds=sample.offset))
+        yield [datetime.fromtimestamp(sample.time, zone), sample.value, sample.status]
+
+
+def _events(entries: Iterable[Entry], zone: tzinfo) -> Iterator[Row]:
+    yield ["time", "seq", "type", "part", "details"]
+    for entry in entries:
+        event = entry.event
+        details = json.dumps(event.data, ensure_ascii=False)
+        yield [datetime.fromtimestamp(event.time, zone), entry.seq, event.type, event.part, details]
+
+
+def _write(rows: Iterator[Row], excel: bool) -> None:
+    encoding = "utf-8-sig" if excel else "utf-8"
+    out = io.TextIOWrapper(sys.stdout.buffer, encoding, errors="backslashreplace", newline="")
+    writer = csv.writer(
+        out, delimiter=";" if excel else ",", lineterminator="\r\n" if excel else "\n"
+    )
+    for row in rows:
+        if excel:  # Excel has no time zones, so the offset moves to a column of its own
+            row.append(f"UTC{row[0]:%z}" if isinstance(row[0], datetime) else "zone")
+        writer.writerow([_cell(value, excel) for value in row])
+    out.detach().flush()
+
+
+def _cell(value: object, excel: bool) -> object:
+    match value:
+        case datetime() if excel:
+            return f"{value:%d.%m.%Y %H:%M:%S}"
+        case datetime():
+            return value.isoformat(timespec="milliseconds" if value.microsecond else "seconds")
+        case float() if excel:
+            return str(value).replace(".", ",")
+        case str() if value.startswith(FORMULA_SIGNS):
+            return f"'{value}"
+    return value

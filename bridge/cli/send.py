@@ -1,0 +1,101 @@
+"""`rs485-bridge send`."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import Progress
+
+from bridge.cli.common import BadInput, config_argument, configuration, device_of, run_or_explain
+from bridge.config.load import Config
+from bridge.devices.catalog import MODELS
+from bridge.model import Json, Kind, Point
+from bridge.mqtt.remote import RESULT_LIMIT, reach
+from bridge.values import parsed, quoted
+
+LONGEST_COMMAND = 660.0  # auto-configuration
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@config_argument
+@click.argument("target", metavar="DEVICE[/PART]")
+@click.argument("name", metavar="KEY|COMMAND")
+@click.argument("words", metavar="[VALUE | ARGUMENT=VALUE...]", nargs=-1)
+@click.option("--confirm", is_flag=True, help="Allow a command that cannot be undone.")
+@click.option("--id", "request_id", help="An id that has been used gets its first result again.")
+def send(
+    path: Path,
+    target: str,
+    name: str,
+    words: tuple[str, ...],
+    confirm: bool,
+    request_id: str | None,
+) -> None:
+    """Change a setting or run a command, through a running bridge.
+
+    \b
+      rs485-bridge send config.yaml tanks/tank_1 setpoint_1 5200
+      rs485-bridge send config.yaml loader load speed_1=40 speed_2=60
+      rs485-bridge send config.yaml loader stop
+    """
+    config = configuration(path)
+    device, _, part = target.partition("/")
+    everything = MODELS[device_of(config, device).model].everything
+    if not all(word.replace("_", "").isalnum() for word in filter(None, (part, name))) or not name:
+        raise BadInput("a part, a key or a command is made of letters, digits and _")
+    if command := next((command for command in everything.commands if command.key == name), None):
+        route, arguments = f"command/{name}", _arguments(words, command.arguments)
+        arguments |= {"confirm": True} if confirm and command.destructive else {}
+    elif len(words) == 1:
+        points = (point for group in (everything, *everything.parts) for point in group.points)
+        point = next((point for point in points if point.key == name), None)
+        route, arguments = f"set/{name}", {"value": _typed(point, words[0])}
+    else:
+        commands = ", ".join(command.key for command in everything.commands)
+        raise BadInput(f"give a key and one value, or one of {device}'s commands: {commands}")
+    route = f"{part}/{route}" if part else route
+    run_or_explain(_send(config, device, route, arguments, request_id))
+
+
+def _arguments(words: tuple[str, ...], points: tuple[Point, ...]) -> Json:
+    arguments = {}
+    for word in words:
+        key, equals, text = word.partition("=")
+        if not equals:
+            raise BadInput(f"write each argument as NAME=VALUE, not {quoted(word)}")
+        arguments[key] = _typed(next((point for point in points if point.key == key), None), text)
+    return arguments
+
+
+def _typed(point: Point | None, text: str) -> Any:
+    """What does not fit its point goes as it is, and the bridge says what is allowed."""
+    if point and point.kind in (Kind.TEXT, Kind.TIMESTAMP):
+        return text
+    with suppress(ValueError):
+        if point:
+            return parsed(point, text)
+    with suppress(ValueError, RecursionError):
+        value = json.loads(text)
+        json.dumps(value, allow_nan=False)
+        return value
+    return text
+
+
+async def _send(
+    config: Config, device: str, route: str, arguments: Json, request_id: str | None
+) -> None:
+    lengthy = route == "command/auto_configure"
+    async with reach(config.mqtt) as remote:
+        with Progress(console=Console(stderr=True), transient=True, disable=not lengthy) as bar:
+            if lengthy:
+                task = bar.add_task("Auto-configuration", total=100)
+                remote.changed = lambda: bar.update(
+                    task, completed=remote.document(device, "state").get("configuration_progress")
+                )
+                await remote.follow(device)
+            limit = LONGEST_COMMAND if lengthy else RESULT_LIMIT
+            data = await remote.ask(device, route, arguments, request_id, limit)
+    click.echo(json.dumps(data, ensure_ascii=False))

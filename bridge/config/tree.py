@@ -1,0 +1,152 @@
+"""YAML as mappings of text, each with its line. The schema, not YAML, decides what a scalar means,
+so `012` is not octal and `no` is not false."""
+
+import os
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+DEEPEST = 16
+MOST_NODES = 100_000  # with every alias expanded
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+class Text(str):
+    line: int
+    from_environment = False
+
+
+class Section(dict[Text, Any]):
+    line = 1
+
+
+Node = Text | Section | list[Any] | None
+Problems = list[tuple[int, str]]
+
+
+class UnreadableError(Exception):
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+def text(value: str, line: int) -> Text:
+    node = Text(value)
+    node.line = line
+    return node
+
+
+def parse(source: str, problems: Problems) -> Node:
+    """Raises UnreadableError where it cannot go on, and notes in `problems` where it can."""
+    # A page copied from a browser or a word processor is indented with no-break spaces.
+    source = re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0+", lambda space: " " * len(space[0]), source)
+    try:
+        return _Builder(yaml.parse(source, LOADER), problems).document()
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        for number, content in enumerate(source.split("\n")[:line], 1):
+            if re.match(r" *\t\s*[^\s#]", content):
+                raise UnreadableError(number, "it is indented with a tab; use spaces") from None
+        # The message leaves out the line itself, which may hold a password.
+        raise UnreadableError(
+            line,
+            f"this is not valid YAML ({error.problem}); check the indentation, and put text"
+            " with a colon or a sign at its start in quotes",
+        ) from None
+    except yaml.YAMLError:
+        odd = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", source)
+        line = source.count("\n", 0, odd.start()) + 1 if odd else 1
+        raise UnreadableError(line, "it holds a control character; remove it") from None
+
+
+class _Builder:
+    def __init__(self, events: Iterator[Any], problems: Problems) -> None:
+        self._events, self._problems = events, problems
+        self._anchors: dict[str, tuple[Node, int]] = {}
+        self._nodes = 0
+
+    def document(self) -> Node:
+        root: Node = None
+        for event in self._events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                node = self._node(next(self._events), 0)
+                if root is not None and node is not None:
+                    raise UnreadableError(_line(event), "a second document starts here; remove ---")
+                root = root if node is None else node
+        return root
+
+    def _node(self, event: Any, depth: int) -> Node:
+        if depth > DEEPEST:
+            raise UnreadableError(_line(event), f"it is nested more than {DEEPEST} deep")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise UnreadableError(
+                    _line(event), "this alias has no anchor above it; quote text that starts with *"
+                )
+            node, size = self._anchors[event.anchor]
+            self._count(size, event)
+            return node
+        before = self._nodes
+        self._count(1, event)
+        if isinstance(event, yaml.ScalarEvent):
+            node = self._scalar(event)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = [self._node(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
+        else:
+            node = self._section(event, depth)
+        if event.anchor:
+            self._anchors[event.anchor] = node, self._nodes - before
+        return node
+
+    def _count(self, nodes: int, event: Any) -> None:
+        self._nodes += nodes
+        if self._nodes > MOST_NODES:
+            message = f"with its aliases expanded, it has more than {MOST_NODES} values"
+            raise UnreadableError(_line(event), message)
+
+    def _until(self, end: type) -> Iterator[Any]:
+        while not isinstance(event := next(self._events), end):
+            yield event
+
+    def _scalar(self, event: Any) -> Text | None:
+        line = _line(event)
+        if event.tag == "!env":
+            if event.value not in os.environ:
+                self._problems.append((line, f"the environment variable {event.value} is not set"))
+                return None
+            node = text(os.environ[event.value], line)
+            node.from_environment = True
+            return node
+        if event.tag and event.tag != "tag:yaml.org,2002:str":
+            message = "the only tag is !env; put text that starts with ! in quotes"
+            self._problems.append((line, message))
+        return text(event.value, line) if event.value or event.style else None
+
+    def _section(self, start: Any, depth: int) -> Section:
+        section, merged, lines = Section(), Section(), dict[str, int]()
+        section.line = _line(start)
+        for event in self._until(yaml.MappingEndEvent):
+            key, value = self._node(event, depth + 1), self._node(next(self._events), depth + 1)
+            if not isinstance(key, Text):
+                self._problems.append((_line(event), "put text that starts with { or [ in quotes"))
+            elif key == "<<":
+                for source in reversed(value if isinstance(value, list) else [value]):
+                    if isinstance(source, Section):
+                        merged.update(source)
+                    else:
+                        self._problems.append((key.line, "<< takes an alias of a mapping"))
+            elif key.casefold() in lines:
+                first = lines[key.casefold()]
+                self._problems.append(
+                    (key.line, f"`{key}` appears twice, on lines {first} and {key.line}")
+                )
+            else:
+                section[key], lines[key.casefold()] = value, key.line
+        section.update({key: value for key, value in merged.items() if key.casefold() not in lines})
+        return section
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1

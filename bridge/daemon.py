@@ -1,0 +1,174 @@
+"""Wires the lines, the devices, the store and the broker together: start, reload, stop."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Coroutine, Iterable
+from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
+from typing import Any, Self
+
+from bridge import health
+from bridge.config.load import Config, LineSettings
+from bridge.devices.catalog import MODELS
+from bridge.devices.commands import Commands
+from bridge.devices.polling import Polling
+from bridge.devices.state import State
+from bridge.line.line import Line
+from bridge.line.openers import opener_for
+from bridge.line.port import Opener
+from bridge.model import Clock, Event
+from bridge.mqtt.connect import connect
+from bridge.mqtt.session import Connector
+from bridge.mqtt.topics import BRIDGE
+from bridge.mqtt.uplink import Plant, Uplink
+from bridge.store.store import Store
+
+log = logging.getLogger(__name__)
+
+Task = asyncio.Task[None]
+
+
+@dataclass
+class RunningLine:
+    settings: LineSettings
+    line: Line
+    tasks: list[Task] = field(default_factory=list)
+
+
+class Daemon:
+    """Runs for as long as it is entered. Entering raises StoreError if the data folder is taken."""
+
+    def __init__(
+        self,
+        config: Config,
+        *,
+        clock: Clock = time.time,
+        openers: Callable[[str], Opener] = opener_for,
+        connector: Connector = connect,
+    ) -> None:
+        self._config, self._clock = config, clock
+        self._openers, self._connector = openers, connector
+        self._states: dict[str, State] = {}
+        self._commands: dict[str, Commands] = {}
+        self._lines: dict[str, RunningLine] = {}
+
+    async def __aenter__(self) -> Self:
+        config = self._config
+        self.failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
+        """Done if a part that must never end has ended."""
+        self._store = Store(config.data_dir, config.retention, self._clock)
+        await self._store.open()
+        own = State(
+            health.settings(config.mqtt.base_topic), self._store.memory(BRIDGE), self, self._clock
+        )
+        own.online, self._states[BRIDGE] = True, own
+        self._start_uplink()
+        self._start_lines()
+        self._tasks = [self._spawn(self._store.run()), self._spawn(self._report_regularly())]
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._stop_lines(list(self._lines))
+        await _cancel([*self._tasks, self._uplink_task])
+        await self._store.flush()
+        await self._uplink.close()
+        await self._store.close()
+
+    @property
+    def alive(self) -> bool:
+        """Whether the loop of every line still turns."""
+        return not self.failure.done() and all(each.line.alive for each in self._lines.values())
+
+    async def reload(self, config: Config) -> None:
+        """Lines whose settings have not changed keep running."""
+        if config.data_dir != self._config.data_dir:
+            log.warning("a new `data_dir` takes effect only after a restart")
+        before, self._config = self._config, replace(config, data_dir=self._config.data_dir)
+        self._store.retention = config.retention
+        stale = [name for name, each in self._lines.items() if each.settings not in config.lines]
+        await self._stop_lines(stale)
+        if config.mqtt != before.mqtt:
+            await _cancel([self._uplink_task])
+            await self._uplink.close()
+            self._states[BRIDGE].settings = health.settings(config.mqtt.base_topic)
+            self._start_uplink()
+        self._start_lines()
+
+    def described(self, state: State) -> None:
+        self._uplink.publisher.described(state)
+
+    def changed(self, state: State, part: str | None) -> None:
+        self._uplink.publisher.changed(state, part)
+
+    def availability(self, state: State) -> None:
+        self._uplink.publisher.availability(state)
+
+    def happened(self, device: str, event: Event) -> None:
+        self._store.record(device, event)
+
+    def _start_uplink(self) -> None:
+        plant = Plant(self._states, self._commands, self._store, self._clock)
+        self._uplink = Uplink(self._config.mqtt, self._connector, plant)
+        self._store.stored = self._uplink.courier.stored
+        self._uplink_task = self._spawn(self._uplink.run())
+
+    def _start_lines(self) -> None:
+        for settings in self._config.lines:
+            if settings.name not in self._lines:
+                self._lines[settings.name] = self._start_line(settings)
+            for device in settings.devices:  # its keys may have moved in the file
+                self._states[device.id].settings.places.update(device.places)
+        self._states[BRIDGE].describe(health.describe(line.name for line in self._config.lines))
+        self._uplink.publisher.roster()
+        self._report()
+
+    def _start_line(self, settings: LineSettings) -> RunningLine:
+        line = Line(settings.name, self._openers(settings.port))
+        line.vitals.changed = self._report
+        tasks = [self._spawn(line.run())]
+        for device in settings.devices:
+            state = State(device, self._store.memory(device.id), self, self._clock)
+            driver = MODELS[device.model].driver(state, line, self._store.history(device.id))
+            line.stations.append(driver.station)
+            self._states[device.id], self._commands[device.id] = state, Commands(driver)
+            self.availability(state)
+            self._uplink.courier.stored(device.id)
+            tasks.append(self._spawn(Polling(driver).run()))
+        return RunningLine(settings, line, tasks)
+
+    async def _stop_lines(self, names: Iterable[str]) -> None:
+        stopping = [self._lines.pop(name) for name in names]
+        devices = [device.id for each in stopping for device in each.settings.devices]
+        await asyncio.gather(*(self._commands[device].close() for device in devices))
+        await _cancel([task for each in stopping for task in each.tasks])
+        for device in devices:
+            del self._states[device], self._commands[device]
+
+    def _report(self) -> None:
+        lines = {name: each.line.vitals.values for name, each in self._lines.items()}
+        for name, values in lines.items():
+            self._states[BRIDGE].update(f"line_{name}", values)
+        self._uplink.report(lines)
+
+    async def _report_regularly(self) -> None:
+        for delay in chain([health.FIRST_REPORT], repeat(health.INTERVAL)):
+            await asyncio.sleep(delay)
+            for each in self._lines.values():
+                each.line.vitals.close_period()
+            self._report()
+
+    def _spawn(self, work: Coroutine[Any, Any, None]) -> Task:
+        def ended(task: Task) -> None:
+            if not task.cancelled() and (error := task.exception()) and not self.failure.done():
+                self.failure.set_result(error)
+
+        task = asyncio.create_task(work)
+        task.add_done_callback(ended)
+        return task
+
+
+async def _cancel(tasks: list[Task]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

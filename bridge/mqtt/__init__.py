@@ -1,0 +1,1 @@
+"""MQTT: the connection, the topics, incoming commands and discovery."""

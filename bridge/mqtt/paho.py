@@ -1,0 +1,201 @@
+"""A session on a paho client, driven by the event loop."""
+
+import asyncio
+import socket
+import ssl
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from paho.mqtt import client as mqtt
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
+
+from bridge.mqtt.session import Message, Receiver
+
+KEEPALIVE = 30
+CONNECT_LIMIT = 5.0
+ANSWER_LIMIT = 30.0
+NOWHERE = "rs485-bridge/nowhere"
+
+
+class PahoSession:
+    def __init__(self, client: mqtt.Client, receive: Receiver) -> None:
+        self.modern = client.protocol == mqtt.MQTTv5
+        self._client, self._receive = client, receive
+        self._loop = asyncio.get_running_loop()
+        self._answers: dict[int, asyncio.Future[list[ReasonCode]]] = {}
+        self._greeting: asyncio.Future[list[ReasonCode]] = self._loop.create_future()
+        self._answers[0] = self._greeting
+        self._ended: asyncio.Future[str] = self._loop.create_future()
+        self._writable = asyncio.Event()
+        self._writable.set()
+        self._descriptor: int | None = None
+        client.on_connect = lambda _c, _u, _flags, code, _p: self._answer(0, [code])
+        client.on_publish = lambda _c, _u, mid, code, _p: self._answer(mid, [code])
+        client.on_subscribe = lambda _c, _u, mid, codes, _p: self._answer(mid, codes)
+        client.on_unsubscribe = lambda _c, _u, mid, codes, _p: self._answer(mid, codes)
+        client.on_message = lambda _c, _u, message: self._on_message(message)
+
+    async def start(self) -> ReasonCode:
+        """Take over the client's open socket, and return the broker's answer to CONNECT."""
+        connection: Any = self._client.socket()
+        if connection is None:
+            raise ConnectionError("it closed the connection")
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._socket, self._descriptor = connection, connection.fileno()
+        self._client.on_socket_close = lambda *_: self._detach()
+        self._loop.add_reader(connection, self._read)
+        self._tick()
+        return (await self._wait(self._greeting, CONNECT_LIMIT))[0]
+
+    @property
+    def congested(self) -> bool:
+        return not self._writable.is_set()
+
+    def publish(self, message: Message) -> None:
+        self._publish(message, message.qos)
+
+    async def deliver(self, message: Message) -> None:
+        (code,) = await self._ask(self._publish(message, 1))
+        if code.is_failure:
+            raise PermissionError(f"the broker refuses {message.topic} ({code})")
+
+    async def drained(self) -> None:
+        await self._writable.wait()
+
+    async def subscribe(self, filters: Sequence[str], commands: bool = False) -> None:
+        # Retained messages at QoS 0 go out at once, so they precede the broker's next answer.
+        wanted: list[Any] = [(topic, 0) for topic in filters]
+        if self.modern and commands:
+            options = SubscribeOptions(1, retainAsPublished=True, retainHandling=2)
+            wanted = [(topic, options) for topic in filters]
+        codes = await self._ask(self._client.subscribe(wanted)[1])
+        await self.unsubscribe([NOWHERE])
+        if refused := [
+            topic for topic, code in zip(filters, codes, strict=False) if code.is_failure
+        ]:
+            raise PermissionError(f"the broker refuses a subscription to {refused[0]}")
+
+    async def unsubscribe(self, filters: Sequence[str]) -> None:
+        await self._ask(self._client.unsubscribe(list(filters))[1])
+
+    async def ended(self) -> str:
+        return await asyncio.shield(self._ended)
+
+    def close(self, will: bool = False) -> None:
+        if not self._ended.done() and not will:
+            self._client.disconnect()
+        self._end("closed")
+
+    def _publish(self, message: Message, qos: int) -> int | None:
+        if self._ended.done():
+            return None
+        properties = _properties(message) if self.modern else None
+        sent = self._client.publish(message.topic, message.payload, qos, message.retain, properties)
+        self._watch()
+        return None if sent.rc == mqtt.MQTT_ERR_QUEUE_SIZE else sent.mid
+
+    async def _ask(self, mid: int | None) -> list[ReasonCode]:
+        self._watch()
+        if mid is None or self._ended.done():
+            self._end("the broker takes nothing more")
+            raise ConnectionError(self._ended.result())
+        answer = self._answers[mid] = self._loop.create_future()
+        return await self._wait(answer, ANSWER_LIMIT)
+
+    async def _wait(
+        self, answer: asyncio.Future[list[ReasonCode]], limit: float
+    ) -> list[ReasonCode]:
+        either: list[asyncio.Future[Any]] = [answer, self._ended]
+        await asyncio.wait(either, timeout=limit, return_when=asyncio.FIRST_COMPLETED)
+        if not answer.done():
+            self._end("the broker does not answer")
+            raise ConnectionError(self._ended.result())
+        return answer.result()
+
+    def _answer(self, mid: int, codes: list[ReasonCode]) -> None:
+        if (answer := self._answers.pop(mid, None)) and not answer.done():
+            answer.set_result(codes)
+
+    def _on_message(self, message: mqtt.MQTTMessage) -> None:
+        with suppress(UnicodeDecodeError):
+            received = Message(
+                message.topic,
+                bytes(message.payload),
+                bool(message.retain),
+                response_topic=getattr(message.properties, "ResponseTopic", None),
+                correlation=getattr(message.properties, "CorrelationData", None),
+            )
+            self._loop.call_soon(self._receive, received)
+
+    def _read(self) -> None:
+        try:
+            self._client.loop_read()
+            # TLS may hold bytes that the socket no longer shows.
+            while self._descriptor is not None and _buffered(self._socket):
+                self._client.loop_read()
+        except Exception as error:  # paho raises all sorts for a packet that it cannot parse
+            self._end(f"it sent what is not MQTT ({error!r})")
+        self._watch()
+
+    def _write(self) -> None:
+        self._client.loop_write()
+        self._watch()
+
+    def _watch(self) -> None:
+        """Wait for room on the socket only while paho has something to write."""
+        if self._descriptor is None or self._client.want_write() == self.congested:
+            return
+        if self._client.want_write():
+            self._writable.clear()
+            self._loop.add_writer(self._descriptor, self._write)
+        else:
+            self._writable.set()
+            self._loop.remove_writer(self._descriptor)
+
+    def _tick(self) -> None:
+        self._timer = self._loop.call_later(KEEPALIVE / 6, self._tick)
+        self._client.loop_misc()
+        self._watch()
+
+    def _detach(self) -> None:
+        """paho is closing its socket. It reports a refused CONNECT only after that."""
+        self._unwatch()
+        self._loop.call_soon(self._end, "it closed the connection")
+
+    def _unwatch(self) -> None:
+        if self._descriptor is not None:
+            self._loop.remove_reader(self._descriptor)
+            self._loop.remove_writer(self._descriptor)
+            self._descriptor = None
+            self._timer.cancel()
+
+    def _end(self, cause: str) -> None:
+        if not self._ended.done():
+            self._unwatch()
+            self._socket.close()
+            self._writable.set()
+            self._ended.set_result(cause)
+
+
+def _buffered(connection: socket.socket) -> bool:
+    return isinstance(connection, ssl.SSLSocket) and connection.pending() > 0
+
+
+def _properties(message: Message) -> Properties | None:
+    if message.correlation is None:
+        return _expiring(message.expiry) if message.expiry else None
+    properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
+    properties.CorrelationData = message.correlation
+    return properties
+
+
+@lru_cache(maxsize=64)
+def _expiring(seconds: int) -> Properties:
+    properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
+    properties.MessageExpiryInterval = seconds
+    return properties

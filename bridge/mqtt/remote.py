@@ -1,0 +1,90 @@
+"""A running bridge, as a program on the other side of the broker sees it."""
+
+import asyncio
+import json
+import secrets
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+
+from bridge.model import Code, CommandError, Json
+from bridge.mqtt.connect import connect
+from bridge.mqtt.session import Message, MqttSettings, Session, payload
+from bridge.mqtt.topics import BRIDGE, Topics
+
+RESULT_LIMIT = 45.0  # beyond a command's expiry and its confirmation
+
+
+class Remote:
+    session: Session
+
+    def __init__(self, settings: MqttSettings) -> None:
+        self.topics = Topics(settings.base_topic)
+        self.changed: Callable[[], None] = lambda: None
+        self._latest: dict[str, bytes] = {}
+        self._results: dict[tuple[str, str], asyncio.Future[Json]] = {}
+
+    def online(self, device: str) -> bool:
+        both = (self.topics.of(who, "availability") for who in (BRIDGE, device))
+        return all(self._latest.get(topic) == b"online" for topic in both)
+
+    def document(self, device: str, leaf: str, part: str | None = None) -> Json:
+        """The latest message on a topic; empty if there is none, or it is no JSON object."""
+        with suppress(ValueError, RecursionError):
+            found = json.loads(self._latest.get(self.topics.of(device, leaf, part), b""))
+            if isinstance(found, dict):
+                return found
+        return {}
+
+    async def follow(self, device: str = "+") -> None:
+        leaves = ("availability", "description", "state", "+/state")
+        await self.session.subscribe([self.topics.of(device, leaf) for leaf in leaves])
+
+    async def ask(
+        self,
+        device: str,
+        path: str,
+        arguments: Json,
+        request_id: str | None = None,
+        limit: float = RESULT_LIMIT,
+    ) -> Json:
+        """Send one order, such as `tank_1/set/name`, and return its data. Raises CommandError."""
+        results = self.topics.of(device, "result")
+        await self.session.subscribe([results, self.topics.of(BRIDGE, "availability")])
+        if not self.online(BRIDGE):
+            raise CommandError(Code.OFFLINE, f"no bridge is running under {self.topics.base}/")
+        request_id = request_id or secrets.token_hex(8)
+        answer = self._results[results, request_id] = asyncio.get_running_loop().create_future()
+        order = payload(arguments | {"id": request_id})
+        await self.session.deliver(Message(self.topics.of(device, path), order))
+        try:
+            result = await asyncio.wait_for(answer, limit)
+        except TimeoutError:
+            message = f"no result came in {limit:g} s; its id is {request_id}"
+            raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
+        if not result["ok"]:
+            raise CommandError(Code(result["error"]["code"]), result["error"]["message"])
+        data: Json = result["data"]
+        return data
+
+    def received(self, message: Message) -> None:
+        self._latest[message.topic] = message.payload
+        if message.topic.endswith("/result") and not message.retain:
+            with suppress(ValueError, TypeError, KeyError, RecursionError):
+                result = json.loads(message.payload)
+                if not (answer := self._results.pop((message.topic, result["id"]))).done():
+                    answer.set_result(result)
+        self.changed()
+
+
+@asynccontextmanager
+async def reach(settings: MqttSettings) -> AsyncIterator[Remote]:
+    """Raises ConnectionError."""
+    remote = Remote(settings)
+    try:
+        remote.session = await connect(settings, None, remote.received)
+    except ConnectionError as error:
+        raise ConnectionError(f"no connection to {settings.server}: {error}") from None
+    try:
+        yield remote
+    finally:
+        remote.session.close()
