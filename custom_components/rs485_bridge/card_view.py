@@ -9,13 +9,13 @@ from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
-from homeassistant.util import slugify
 
 from .bridge import BridgeConfigEntry
 from .const import DOMAIN
 from .contract import Json
 from .device import Device
 from .takeover import owner_uid
+from .water import statistic_id
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class CardView:
         description = self.device.description
         if not description or "read_archive" not in description.commands:
             return None
-        return f"{DOMAIN}:{slugify(description.whole.slug)}_volume"
+        return statistic_id(description)
 
     def state(self, part: str | None) -> Json:
         reading = self.device.readings.get(part)

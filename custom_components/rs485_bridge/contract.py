@@ -181,7 +181,7 @@ class Part:
     uid: str
     slug: str
     name: str
-    index: int | None
+    index: int | str | None
     own_device: bool
     points: Mapping[str, Point] = field(compare=False)
 
@@ -192,7 +192,7 @@ class Part:
             uid=word(message, "uid"),
             slug=word(message, "slug"),
             name=required(message, "name", str),
-            index=optional(message, "index", int),
+            index=optional(message, "index", int, str),
             own_device=whole or message.get("own_device") is True,
             points={point.key: point for point in map(Point.parse, items(message, "points", dict))},
         )

@@ -24,15 +24,20 @@ class Names:
         language = hass.config.language
         self._entities = async_get_cached_translations(hass, language, "entity", DOMAIN)
         self._parts = async_get_cached_translations(hass, language, "device", DOMAIN)
+        common = async_get_cached_translations(hass, language, "common", DOMAIN)
+        self._joined = common.get(f"component.{DOMAIN}.common.part_entity", "{part} {name}")
         self._english_parts = async_get_cached_translations(hass, "en", "device", DOMAIN)
 
     def part(self, part: Part) -> str:
         """`Tank 3` is translated, and a name that somebody chose is not."""
         path = f"component.{DOMAIN}.device.{part.kind}.name"
-        index = str(part.id).partition("_")[2]
-        if part.name != _fill(self._english_parts.get(path, ""), index):
+        if part.name != _fill(self._english_parts.get(path, ""), part.index):
             return part.name
-        return _fill(self._parts.get(path, part.name), index)
+        return _fill(self._parts.get(path, part.name), part.index)
+
+    def within(self, part: Part, name: str) -> str:
+        """The name of an entity whose part is no device: `Cable 3 maximum`."""
+        return self._joined.format(part=self.part(part), name=name[:1].lower() + name[1:])
 
     def entity(
         self, platform: Platform, label: str, index: int | None, english: str

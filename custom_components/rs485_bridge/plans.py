@@ -49,7 +49,7 @@ def plans(
             unique_id=f"{part.uid}-{infix}{key}",
             device_uid=part.uid if part.own_device else whole.uid,
             translation_key=translation_key,
-            name=name if part.own_device else f"{names.part(part)} {name}",
+            name=name if part.own_device else names.within(part, name),
         )
 
     for part in description.parts.values():

@@ -48,6 +48,10 @@ class Process:
         return self.log_path.read_text(errors="replace")
 
     @property
+    def running(self) -> bool:
+        return self._child is not None and self._child.poll() is None
+
+    @property
     def pid(self) -> int:
         assert self._child, "it is not running"
         return self._child.pid
@@ -63,7 +67,7 @@ class Process:
             )
 
     def require_running(self) -> None:
-        if not self._child or self._child.poll() is not None:
+        if not self.running:
             raise RuntimeError(f"{self.command[0]} has ended:\n{self.log[-4000:]}")
 
     async def until_listening(self, port: int) -> None:

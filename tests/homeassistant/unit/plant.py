@@ -90,6 +90,8 @@ DEVICES = {
             {
                 "id": "line_yard",
                 "name": "Line yard",
+                "label": "line_n",
+                "index": "yard",
                 "points": [
                     point("diagnosis", "enum", options=["ok", "silence", "port_missing"]),
                     point("detail", "text", None),

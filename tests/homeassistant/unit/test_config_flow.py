@@ -101,6 +101,7 @@ async def test_a_new_base_topic_keeps_the_entities(hass, entry, bridge, connect_
     moved = await connect_bridge("north")
     moved.states["tap"]["position"] = 3
     moved.announce()
+    await until(lambda: offers(hass), "the new topic to be offered")
     form = await entry.start_reconfigure_flow(hass)
     done = await hass.config_entries.flow.async_configure(form["flow_id"], {"base_topic": "north"})
     assert done["reason"] == "reconfigure_successful"
