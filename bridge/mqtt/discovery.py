@@ -57,7 +57,7 @@ class _Entities:
         components: Json = {}
         for point in owner["points"]:
             if "platform" in point:
-                name = f"{prefix} {point['name'].lower()}" if prefix else point["name"]
+                name = f"{prefix} {point['name']}" if prefix else point["name"]
                 components |= _component(
                     owner, point["key"], point | {"name": name}, self._point(point, part)
                 )

@@ -87,6 +87,7 @@ class OverModbus(Dialect):
     TOO_MANY = 2
     SIZES = (125, 120, 100, 64, 60, 50, 32, 30, 20, 16, 10, 8, 4, 2, 1)
     TURNAROUND = 0.005
+    PACED_COST = 46.5  # registers: by formula Е.2 a read takes 232.5 ms, and 5 ms for each
 
     def __init__(self) -> None:
         self._largest = self.SIZES[0]  # the manual gives no limit, so it is found by refusals
@@ -150,7 +151,8 @@ class OverModbus(Dialect):
         self, wire: Wire, groups: list[Registers]
     ) -> AsyncIterator[tuple[Registers, list[int]]]:
         """Each group, in order, as soon as it has been read."""
-        cost = reads.overhead(wire.link.framing, self.TURNAROUND)
+        paced = wire.job.station.spacing is not None
+        cost = self.PACED_COST if paced else reads.overhead(wire.link.framing, self.TURNAROUND)
         while groups:
             first, words = groups[0].start, list[int]()
             for block in reads.plan(tuple(groups), self._largest, cost):

@@ -1,0 +1,1 @@
+"""What the tests stand on: a site on virtual time, and real processes."""
