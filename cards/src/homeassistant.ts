@@ -21,10 +21,10 @@ export interface Hass {
   connection: Connection;
   states: Record<string, Entity | undefined>;
   entities: Record<string, { hidden?: boolean } | undefined>;
+  devices: Record<string, unknown>;
   themes: { darkMode: boolean };
   locale: { language: string; number_format: string; time_format: string; time_zone: string };
   config: {
-    state: string;
     time_zone: string;
     unit_system: { length: string; temperature: string; volume: string };
   };

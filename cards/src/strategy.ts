@@ -45,7 +45,7 @@ const KINDS: Kind[] = [
         heading(meter.name),
         ...build.tiles(meter, ["flow", "volume", "consumption_today", "consumption_yesterday"]),
         ...build.tiles(meter, ["night_flow", "leak_alarm"]),
-        ...build.history(meter, ["flow"]),
+        ...build.history(meter, "flow"),
       ]),
       section([heading(build.locale.text("view.daily")), ...build.consumption(meter)], 2),
     ],
@@ -59,7 +59,7 @@ const KINDS: Kind[] = [
     view: (silo, build) => [
       section([ours("silo", silo)], 2),
       section([
-        ...build.history(silo, ["maximum"]),
+        ...build.history(silo, "maximum"),
         ...build.list(silo, ["temperature_limit", "rise_limit"]),
       ]),
     ],
@@ -72,7 +72,7 @@ const KINDS: Kind[] = [
     view: (loader, build) => [
       section([ours("loader", loader)]),
       section([
-        ...build.history(loader, ["activity"]),
+        ...build.history(loader, "activity"),
         ...build.list(loader, [
           "cycles",
           "last_cycle_duration",
@@ -92,7 +92,7 @@ const KINDS: Kind[] = [
     view: (tap, build) => [
       section([ours("tap", tap, { changes: 10 })], 2),
       section([
-        ...build.history(tap, ["position"]),
+        ...build.history(tap, "position"),
         ...build.list(tap, ["low_limit", "high_limit", "hunting_limit"]),
       ]),
     ],
@@ -102,17 +102,20 @@ const KINDS: Kind[] = [
     path: "lines",
     icon: "mdi:lan",
     view: (bridge, build) =>
-      bridge.parts.map((line) =>
+      bridge.parts.flatMap((line) => [
         section([
           heading(`${placeOf(bridge, line, build.locale)} · ${bridge.name}`),
-          ...build.tiles(
-            line,
-            ["connected", "diagnosis", "load", "exchanges", "errors", "late_polls"],
-            "line",
-          ),
-          ...build.history(line, ["load"]),
+          ...build.tiles(line, [
+            "connected",
+            "diagnosis",
+            "load",
+            "exchanges",
+            "errors",
+            "late_polls",
+          ]),
         ]),
-      ),
+        section(build.history(line, "load"), 2),
+      ]),
   },
 ];
 
@@ -121,6 +124,12 @@ export class DashboardStrategy extends HTMLElement {
 
   static getCreateSuggestions(): { title: string; icon: string } {
     return { title: pageText("view.plant"), icon: "mdi:factory" };
+  }
+
+  static shouldRegenerate(_config: unknown, before: Hass, now: Hass): boolean {
+    return (["devices", "entities", "locale", "config"] as const).some(
+      (member) => before[member] !== now[member],
+    );
   }
 
   static async generate(_config: unknown, hass: Hass): Promise<{ views: object[] }> {
@@ -174,15 +183,8 @@ class Builder {
     return devices.map((device) => section([heading(device.name), ...this.tiles(device, figures)]));
   }
 
-  /** `group` names phrases for entities whose own names would repeat the heading. */
-  tiles(part: Part, keys: string[], group?: string): CardConfig[] {
-    return keys.flatMap((key) =>
-      this.entities(part, [key]).map((entity) => ({
-        type: "tile",
-        ...entity,
-        ...(group && { name: this.locale.word(group, key) }),
-      })),
-    );
+  tiles(part: Part, keys: string[]): CardConfig[] {
+    return this.entities(part, keys).map((entity) => ({ type: "tile", ...entity }));
   }
 
   list(part: Part, keys: string[]): CardConfig[] {
@@ -190,12 +192,16 @@ class Builder {
     return entities.length ? [{ type: "entities", entities }] : [];
   }
 
-  history(part: Part, keys: string[]): CardConfig[] {
-    const entities = this.entities(part, keys);
-    const title = this.locale.word("history", String(keys[0]));
-    return entities.length
-      ? [{ type: "history-graph", title, entities, hours_to_show: 24, show_names: false }]
-      : [];
+  history(part: Part, key: string): CardConfig[] {
+    const entities = this.entities(part, [key]);
+    if (entities.length === 0) return [];
+    const graph = {
+      entities,
+      hours_to_show: 24,
+      show_names: false,
+      grid_options: { columns: "full" },
+    };
+    return [heading(this.locale.word("history", key)), { type: "history-graph", ...graph }];
   }
 
   consumption(meter: Device): CardConfig[] {
@@ -215,11 +221,13 @@ class Builder {
     ];
   }
 
-  private entities(part: Part, keys: string[]): { entity: string; name: unknown }[] {
-    return keys
-      .flatMap((key) => pointOf(part, key)?.entity_id ?? [])
-      .filter((entity) => !this.hass.entities[entity]?.hidden)
-      .map((entity) => ({ entity, name: { type: "entity" } }));
+  /** Entities' own names are too long for a tile, and repeat its heading. */
+  private entities(part: Part, keys: string[]): { entity: string; name: string }[] {
+    return keys.flatMap((key) => {
+      const entity = pointOf(part, key)?.entity_id;
+      if (!entity || this.hass.entities[entity]?.hidden) return [];
+      return [{ entity, name: this.locale.word("name", key) }];
+    });
   }
 }
 

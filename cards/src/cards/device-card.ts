@@ -61,7 +61,8 @@ export abstract class DeviceCard<
 
   protected alarms(device: Device): Content {
     const troubles = troublesOf(device, this.locale, this.hass);
-    return html`${troubles.map(({ what }) => alarmNotice(what))}`;
+    if (troubles.length === 0) return nothing;
+    return html`<p class="chips" role="alert">${troubles.map(({ what }) => alarmChip(what))}</p>`;
   }
 
   private outage(device: Device): Content {
@@ -80,6 +81,10 @@ export abstract class DeviceCard<
     if (!this.config.device_id) return this.locale.text("choose_device");
     return this.locale.text(this.feed.devices ? "no_device" : "waiting");
   }
+}
+
+export function alarmChip(text: string): TemplateResult {
+  return html`<span class="chip alarm">${icon(mdiAlert)}${text}</span>`;
 }
 
 export function alarmNotice(text?: string): Content {

@@ -144,7 +144,7 @@ export class LoaderCard extends DeviceCard {
     const speeds = device.commands.find(({ key }) => key === question)?.arguments ?? [];
     const speed = ({ key, min, max }: Point) => html`
       <label>
-        <small>${locale.word("loader", key)}</small>
+        <small>${locale.word("name", key)}</small>
         <input name=${key} type="number" min=${min ?? 1} max=${max ?? 255}
           placeholder=${numberOf(device, key === "speed" ? "oscillation_speed" : key) ?? ""} />
       </label>
@@ -214,8 +214,8 @@ export class LoaderCard extends DeviceCard {
     mimicStyles,
     css`
       .activity.moving { background: var(--accent); color: var(--paper); }
-      .positions { display: grid; grid-template-columns: 1fr 1fr; gap: 2px 20px; }
-      .positions div { display: flex; align-items: baseline; justify-content: space-between; gap: 6px; white-space: nowrap; }
+      .positions { display: grid; grid-template-columns: 1fr 1fr; gap: 0 24px; }
+      .positions div { display: flex; align-items: baseline; justify-content: space-between; gap: 6px; padding: 2px 0; border-bottom: 1px solid var(--line); white-space: nowrap; }
       .positions dd { font-weight: 500; }
       .interlock { min-height: 52px; padding: 4px 4px 4px 12px; }
       .interlock b { flex: 1; }

@@ -1,4 +1,10 @@
-import { mdiAlert, mdiPencil, mdiTriangleDownOutline, mdiTriangleOutline } from "@mdi/js";
+import {
+  mdiPencil,
+  mdiTriangle,
+  mdiTriangleDown,
+  mdiTriangleDownOutline,
+  mdiTriangleOutline,
+} from "@mdi/js";
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { property, state } from "lit/decorators.js";
 import { icon } from "../drawings/icon";
@@ -10,6 +16,11 @@ import { type Part, pointOf } from "../plant/device";
 import { type Setpoint, setpointsOf } from "../plant/tank";
 import { alarmNotice } from "./device-card";
 import { theme } from "./theme";
+
+const POINTERS = {
+  rising: { calm: mdiTriangleOutline, tripped: mdiTriangle },
+  falling: { calm: mdiTriangleDownOutline, tripped: mdiTriangleDown },
+};
 
 /** A tank's four setpoints, each of which opens into a form. */
 export class SetpointList extends LitElement {
@@ -36,17 +47,17 @@ export class SetpointList extends LitElement {
     const point = pointOf(this.tank, `setpoint_${number}`);
     const editable = this.live && this.tank.controllable && point?.writable;
     const open = this.editing?.number === number;
-    const direction = rising ? "tank.rising" : "tank.falling";
+    const direction = rising ? "rising" : "falling";
     return html`
       <button id="row-${number}" class="row ${enabled ? "" : "muted"} ${tripped ? "tripped" : ""}"
         ?disabled=${!editable} aria-expanded=${open}
         @click=${() => this.edit(open ? undefined : setpoint)}>
         <span class="unseen">${locale.text("tank.setpoint", { number })}</span>
         <span class="muted" aria-hidden="true">${number}</span>
-        ${icon(rising ? mdiTriangleOutline : mdiTriangleDownOutline)}
+        ${icon(POINTERS[direction][tripped ? "tripped" : "calm"])}
         <b>${locale.quantity(setpoint.level, this.unit)}</b>
-        <small>${locale.text(enabled ? direction : "tank.unused")}</small>
-        ${tripped ? html`<span class="state">${icon(mdiAlert)} ${locale.text("alarm")}</span>` : nothing}
+        <small>${locale.text(enabled ? `tank.${direction}` : "tank.unused")}</small>
+        ${tripped ? html`<b class="state">${locale.text("alarm")}</b>` : nothing}
         ${editable ? html`<span class="muted">${icon(mdiPencil)}</span>` : nothing}
       </button>
     `;
@@ -73,8 +84,8 @@ export class SetpointList extends LitElement {
             </select>
           </label>
         </div>
-        <div class="foot">
-          <label><input name="enabled" type="checkbox" ?checked=${setpoint.enabled} />${locale.text("tank.in_use")}</label>
+        <label class="check"><input name="enabled" type="checkbox" ?checked=${setpoint.enabled} />${locale.text("tank.in_use")}</label>
+        <div class="fields">
           <button class="button" type="button" @click=${() => this.edit(undefined)}>${locale.text("cancel")}</button>
           <button class="button primary" ?disabled=${this.saving || !this.live}>${locale.text(this.saving ? "saving" : "save")}</button>
         </div>
@@ -125,17 +136,17 @@ export class SetpointList extends LitElement {
     theme,
     css`
       :host { height: auto; }
-      li { position: relative; border-top: 1px solid var(--line); }
+      li { position: relative; }
+      li + li { border-top: 1px solid var(--line); }
       .row { display: flex; align-items: center; gap: 8px; width: 100%; min-height: 42px; padding: 0 8px; white-space: nowrap; }
       .row > .icon { font-size: 10px; }
       .row:hover:enabled { box-shadow: inset 0 0 0 100px var(--wash); }
-      .row b { min-width: 4.6em; text-align: right; }
+      .row b { min-width: 5em; text-align: right; }
       .row small { flex: 1; overflow: hidden; text-overflow: ellipsis; }
       .tripped { background: color-mix(in srgb, var(--error-color) 12%, transparent); color: var(--alarm); }
-      .state { font-weight: 500; }
+      .row .state { min-width: 0; }
       form { display: grid; gap: 10px; padding: 4px 8px 12px; }
-      .foot { display: flex; flex-wrap: wrap; justify-content: end; gap: 8px; }
-      .foot label { display: flex; flex: 1; align-items: center; gap: 8px; min-height: 44px; white-space: nowrap; }
+      .check { display: flex; align-items: center; gap: 8px; min-height: 32px; }
       [type="checkbox"] { width: 20px; height: 20px; margin: 0; accent-color: var(--accent); }
     `,
   ];

@@ -157,7 +157,7 @@ export class SiloCard extends DeviceCard<SiloConfig> {
           ${longest.map(row)}
         </table>
       </div>
-      <p class="readout">${picked ? this.describe(picked, survey) : html`<small>${locale.text("silo.hint")}</small>`}</p>
+      <p class="readout">${picked ? html`<small>${this.position(picked, survey)}</small><b>${this.values(picked, survey)}</b>` : html`<small>${locale.text("silo.hint")}</small>`}</p>
     `;
   }
 
@@ -180,7 +180,7 @@ export class SiloCard extends DeviceCard<SiloConfig> {
             this.measure === "rise",
           );
     const [hottest, fastest] = [sensor === survey.hottest, sensor === survey.fastest];
-    const description = this.describe(sensor, survey);
+    const description = `${this.position(sensor, survey)}: ${this.values(sensor, survey)}`;
     return html`
       <td role="gridcell"
         class=${classMap({ sensor: true, failed: sensor.failed, marked: hottest || fastest })}
@@ -221,7 +221,11 @@ export class SiloCard extends DeviceCard<SiloConfig> {
     return this.locale.text("silo.place", { cable: cable.index ?? cable.name, sensor: number });
   }
 
-  private describe(sensor: Sensor, { units, hottest, fastest }: Survey): string {
+  private position(sensor: Sensor, { units }: Survey): string {
+    return `${this.place(sensor)}, ${this.locale.quantity(sensor.depth, units.depth)}`;
+  }
+
+  private values(sensor: Sensor, { units, hottest, fastest }: Survey): string {
     const { locale } = this;
     const rise = locale.quantity(sensor.rise, units.rise, true);
     const facts = [
@@ -232,8 +236,7 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       sensor === hottest && locale.text("silo.hottest"),
       sensor === fastest && locale.text("silo.fastest"),
     ];
-    const depth = locale.quantity(sensor.depth, units.depth);
-    return `${this.place(sensor)}, ${depth}: ${facts.filter(Boolean).join(" · ")}`;
+    return facts.filter(Boolean).join(" · ");
   }
 
   private move(event: KeyboardEvent, cables: Sensor[][]): void {
@@ -253,7 +256,9 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       .switch button { min-height: 34px; padding: 0 12px; border-radius: 8px; color: var(--muted); }
       .switch [aria-pressed="true"] { background: var(--paper); box-shadow: 0 0 0 1px var(--line); color: var(--text); font-weight: 500; }
 
-      .mark { display: inline-grid; place-items: center; width: 16px; height: 16px; border-radius: 50%; background: var(--text); color: var(--paper); font-size: 9px; vertical-align: 1px; }
+      .facts { grid-template-columns: 1fr 1fr auto; }
+      .facts dt { display: flex; align-items: center; gap: 5px; white-space: nowrap; }
+      .mark { display: inline-grid; place-items: center; width: 16px; height: 16px; border-radius: 50%; background: var(--text); color: var(--paper); font-size: 9px; vertical-align: middle; }
       .failed, .sensor.failed { background: var(--hatch); box-shadow: inset 0 0 0 1px var(--steel); color: var(--text); }
       .mark.failed { border-radius: 3px; }
 
@@ -270,22 +275,24 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       th { height: 20px; padding: 0; font-weight: 500; }
       th:first-child { width: var(--axis); padding-right: 5px; color: var(--muted); font-weight: 400; text-align: right; }
       td { position: relative; height: 20px; padding: 0; text-align: center; white-space: nowrap; }
-      .sensor { border-radius: 3px; background: var(--wash); cursor: pointer; }
+      .sensor { border-radius: 3px; background: var(--wash); cursor: pointer; scroll-margin: 64px; }
       .marked { box-shadow: 0 0 0 2px var(--text); font-weight: 700; }
       .sensor[aria-selected="true"] { z-index: 1; outline: 3px solid var(--accent); outline-offset: 0; }
       td .mark { position: absolute; z-index: 2; top: 2px; box-shadow: 0 0 0 1px var(--paper); pointer-events: none; }
-      .hottest { left: -9px; }
-      .fastest { right: -9px; }
+      .hottest { left: max(-9px, 50% - 36px); }
+      td:nth-child(2) .hottest { left: max(-4px, 50% - 36px); }
+      .fastest { right: max(-9px, 50% - 36px); }
       .whole { display: none; }
       @container (width < 540px) {
         .crowded .fine { display: none; }
         .crowded .whole { display: inline; }
         .crowded table { font-size: 11px; }
         .crowded { --axis: 20px; }
-        .crowded td .mark { top: -11px; }
+        .crowded td .mark { top: -8px; width: 13px; height: 13px; margin: 0 1px; font-size: 8px; }
       }
 
-      .readout { min-height: 1.6em; text-align: center; }
+      .readout { display: grid; place-content: center; min-height: 3em; margin: -6px 0; background: var(--paper); line-height: 1.35; text-align: center; }
+      .readout:has(b) { position: sticky; z-index: 3; bottom: 0; }
       .legend { margin-top: auto; padding-bottom: 18px; }
       .legend p { display: flex; justify-content: space-between; gap: 12px; }
       .ramp { position: relative; height: 10px; margin: 8px 10px 0; border-radius: 5px; box-shadow: inset 0 0 0 1px var(--line); }

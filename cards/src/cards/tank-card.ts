@@ -6,9 +6,10 @@ import { icon } from "../drawings/icon";
 import { largeVessel, smallVessel, vesselStyles } from "../drawings/vessel";
 import type { ConfigForm } from "../homeassistant";
 import { NO_VALUE, pageText } from "../locale/locale";
-import { activeAlarms, type Device, numberOf, type Part } from "../plant/device";
+import { troublesOf } from "../locale/troubles";
+import { type Device, numberOf, type Part } from "../plant/device";
 import { heightOf, trendOf } from "../plant/tank";
-import { DeviceCard, deviceField } from "./device-card";
+import { alarmChip, DeviceCard, deviceField } from "./device-card";
 import { type Content, editor, type PlantConfig } from "./plant-card";
 import { theme } from "./theme";
 
@@ -41,9 +42,9 @@ export class TankCard extends DeviceCard<TankConfig> {
   protected override aside(device: Device): Content {
     const only = this.onlyTank(device);
     if (only) return this.condition(only);
-    const count = device.parts.filter((tank) => activeAlarms(tank).length > 0).length;
+    const count = device.parts.filter((tank) => this.trouble(tank)).length;
     if (count === 0 || device.status !== "live") return nothing;
-    return html`<span class="chip alarm">${icon(mdiAlert)}${this.locale.text("tank.in_alarm", { count })}</span>`;
+    return alarmChip(this.locale.text("tank.in_alarm", { count }));
   }
 
   protected readings(device: Device): Content {
@@ -63,7 +64,7 @@ export class TankCard extends DeviceCard<TankConfig> {
     const tallest = Math.max(...tanks.map(heightOf));
     const place = (tank: Part) =>
       html`${this.tile(tank, tallest)}${tank.id === this.opened ? this.panel(tank) : nothing}`;
-    return html`<div class="farm small">${repeat(tanks, ({ id }) => id, place)}</div>`;
+    return html`<div class="farm small" style="--tanks: ${tanks.length}">${repeat(tanks, ({ id }) => id, place)}</div>`;
   }
 
   private onlyTank(device: Device): Part | undefined {
@@ -73,14 +74,14 @@ export class TankCard extends DeviceCard<TankConfig> {
   private tile(tank: Part, tallest: number): TemplateResult {
     const open = tank.id === this.opened;
     const trend = trendOf(tank);
-    const alarmed = activeAlarms(tank).length > 0;
+    const trouble = this.trouble(tank);
     const lines = ["volume", "temperature"].filter((key) => numberOf(tank, key) !== null);
     return html`
-      <button class="tile ${alarmed ? "alarmed" : ""}" aria-expanded=${open}
+      <button class="tile ${trouble ? "alarmed" : ""}" aria-expanded=${open}
         @click=${() => (this.opened = open ? undefined : tank.id)}>
         <span class="name">
           <b title=${tank.name}>${tank.name}</b>
-          ${alarmed ? html`${icon(mdiAlert)}<span class="unseen">${this.locale.text("alarm")}</span>` : nothing}
+          ${trouble ? html`${icon(mdiAlert)}<span class="unseen">${trouble}</span>` : nothing}
         </span>
         ${smallVessel(tank, tallest)}
         <span class="figures">
@@ -145,16 +146,20 @@ export class TankCard extends DeviceCard<TankConfig> {
     const rate = locale.quantity(numberOf(tank, "rate"), this.unit(tank, "level"), true);
     return html`
       <div>
-        <dt>${locale.text(`tank.${trend ?? "trend"}`)}</dt>
-        <dd>${trend ? html`${icon(TRENDS[trend])} ${locale.text("tank.per_hour", { rate })}` : NO_VALUE}</dd>
+        <dt>${locale.text(`tank.${trend ?? "trend"}`)} ${trend && icon(TRENDS[trend])}</dt>
+        <dd>${trend ? locale.text("tank.per_hour", { rate }) : NO_VALUE}</dd>
       </div>
     `;
   }
 
   private condition(tank: Part): Content {
-    const text = this.fault(tank) ?? (activeAlarms(tank).length > 0 && this.locale.text("alarm"));
+    const text = this.trouble(tank);
     if (!text || this.device?.status !== "live") return nothing;
-    return html`<span class="chip alarm">${icon(mdiAlert)}${text}</span>`;
+    return alarmChip(text);
+  }
+
+  private trouble(tank: Part): string | undefined {
+    return troublesOf(tank, this.locale, this.hass)[0]?.what;
   }
 
   private fault({ state: { status } }: Part): string | undefined {
@@ -170,29 +175,29 @@ export class TankCard extends DeviceCard<TankConfig> {
     vesselStyles,
     css`
       .farm { display: grid; gap: 8px; }
-      .farm.large { grid-template-columns: repeat(auto-fill, minmax(min(100%, 320px), 1fr)); gap: 12px; align-items: start; }
+      .farm.large { grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); gap: 12px; }
       /* Dense flow closes the row, so an opened tank's details fall beneath it. */
-      .farm.small { grid-auto-flow: dense; grid-template-columns: repeat(auto-fill, minmax(146px, 1fr)); }
+      .farm.small { grid-auto-flow: dense; grid-template-columns: repeat(auto-fill, minmax(max(150px, 100% / max(4, var(--tanks)) - 8px), 1fr)); }
       section, .tile { border: 1px solid var(--line); border-radius: 10px; }
-      section { display: grid; gap: 10px; padding: 12px 12px 4px; }
+      section { display: grid; align-content: start; grid-template-columns: 100%; gap: 6px; padding: 10px 12px; }
       section header { justify-content: space-between; min-height: 28px; }
       .small section { grid-column: 1 / -1; border-color: var(--accent); }
 
-      .tile { position: relative; display: grid; grid-template-columns: auto 1fr; gap: 0 5px; align-items: end; padding: 8px 6px 4px 8px; }
+      .tile { position: relative; display: grid; grid-template-columns: auto 1fr; gap: 2px 4px; align-items: end; padding: 8px 6px 4px 8px; }
       .tile:hover { background: var(--wash); }
       .tile.alarmed { border-color: var(--alarm); background: color-mix(in srgb, var(--error-color) 7%, transparent); }
       .tile[aria-expanded="true"] { border-color: var(--accent); box-shadow: 0 0 0 1px var(--accent); }
       .name { display: flex; grid-column: 1 / -1; align-items: center; justify-content: space-between; gap: 4px; min-width: 0; }
       .name b { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
       .name .icon { color: var(--alarm); }
-      .figures { display: grid; padding-bottom: 4px; line-height: 1.45; }
+      .figures { display: grid; align-content: start; min-height: 5.6em; padding-bottom: 4px; line-height: 1.45; }
 
-      .details { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 290px), 1fr)); gap: 10px 24px; align-items: center; max-width: 820px; }
-      .gauge { display: grid; grid-template-columns: minmax(120px, 164px) minmax(max-content, 1fr); gap: 14px; align-items: center; }
+      .details { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 270px), 1fr)); gap: 10px 16px; align-items: center; max-width: 820px; }
+      .gauge { display: grid; grid-template-columns: minmax(0, 164px) minmax(8.6em, 1fr); gap: 10px; align-items: center; }
       .gauge .facts { grid-template-columns: 1fr; gap: 6px; }
       .gauge dt { line-height: 1.3; }
       .gauge dd { font-size: 1.05rem; }
-      .gauge .level { font-size: 1.7rem; line-height: 1.15; }
+      .gauge .level { font-size: 1.6rem; line-height: 1.15; }
     `,
   ];
 }

@@ -40,6 +40,7 @@ export const theme = css`
   .facts dd { font-size: 1.15rem; font-weight: 500; line-height: 1.3; }
   .facts dd small { display: block; }
 
+  .chips { display: flex; flex-wrap: wrap; gap: 6px; }
   .chip {
     display: inline-flex;
     align-items: center;

@@ -5,8 +5,8 @@
 
 const RAMPS = {
   temperature: {
-    light: ["#e9f3f5", "#f3e7ae", "#fbbb5f", "#ee7440", "#bd2d45", "#64124a"],
-    dark: ["#1f2a44", "#45367a", "#8c3d80", "#d65a55", "#f79b3d", "#fbe98a"],
+    light: ["#edf5fb", "#cfe8e8", "#e9db9a", "#f6a04d", "#d4433a", "#6b1049"],
+    dark: ["#1b2638", "#274668", "#6a4c86", "#c9565a", "#f79b3d", "#fbe98a"],
   },
   rise: {
     light: ["#1f5c9e", "#8fbfe0", "#f1f1ee", "#f9b25e", "#a8380b"],

@@ -23,17 +23,19 @@ export interface Trouble {
 const FAULTS = { status: "tank.status", error: "silo.error", diagnosis: "line.diagnosis" };
 
 export function troublesOf(part: Part, locale: Locale, hass: Hass): Trouble[] {
-  const alarms = activeAlarms(part).map((point) => ({
-    ...alarm(part, point, locale, hass),
-    entityId: point.entity_id,
-  }));
+  const alarms = activeAlarms(part)
+    .filter(({ label }) => label !== "alarm_n")
+    .map((point) => ({
+      ...alarm(part, point, locale, hass),
+      entityId: point.entity_id,
+    }));
   const faults = Object.entries(FAULTS).flatMap(([key, group]) => {
     const word = part.state[key];
     if (typeof word !== "string" || word === "ok" || word === "none") return [];
     const detail = String(part.state.detail ?? "");
     return [{ what: locale.word(group, word), detail, entityId: pointOf(part, key)?.entity_id }];
   });
-  return [...alarms, ...faults];
+  return [...faults, ...levelAlarms(part, locale, hass), ...alarms];
 }
 
 /** A tank by its own name, and a cable or a line by its number or id. */
@@ -45,21 +47,30 @@ export function placeOf(device: Device, part: Part, locale: Locale): string {
   return `${device.name} · ${cable || part.name}`;
 }
 
+/** A tank that has passed several setpoints in one direction has one trouble. */
+function levelAlarms(tank: Part, locale: Locale, hass: Hass): Trouble[] {
+  const tripped = setpointsOf(tank).filter((setpoint) => setpoint.tripped);
+  return [true, false].flatMap((rising) => {
+    const passed = tripped.filter((setpoint) => setpoint.rising === rising);
+    if (!passed[0]) return [];
+    const length = (level: number | null) => locale.quantity(level, Unit.of(hass, tank, "level"));
+    const setpoints = passed.map(
+      ({ number, level }) => `${locale.text("tank.setpoint", { number })}: ${length(level)}`,
+    );
+    return {
+      what: locale.text(rising ? "alarm.high_level" : "alarm.low_level"),
+      detail: [length(numberOf(tank, "level")), ...setpoints].join(" · "),
+      entityId: pointOf(tank, `alarm_${passed[0].number}`)?.entity_id,
+    };
+  });
+}
+
 function alarm(part: Part, point: Point, locale: Locale, hass: Hass): Trouble {
   const reading = (key: string) => locale.quantity(numberOf(part, key), Unit.of(hass, part, key));
   const sensor = (key: string) =>
     locale.text("silo.place", { cable: reading(`${key}_cable`), sensor: reading(`${key}_sensor`) });
   const what = locale.word("alarm", point.key, point.name);
 
-  const setpoint = point.label === "alarm_n" && setpointsOf(part)[Number(point.index) - 1];
-  if (setpoint) {
-    const { number, level, rising } = setpoint;
-    const at = locale.quantity(level, Unit.of(hass, part, "level"));
-    return {
-      what: locale.text(rising ? "alarm.high_level" : "alarm.low_level"),
-      detail: `${reading("level")} · ${locale.text("tank.setpoint", { number })}: ${at}`,
-    };
-  }
   switch (point.key) {
     case "limit_alarm":
       return { what, detail: `${reading("maximum")} · ${sensor("maximum")}` };

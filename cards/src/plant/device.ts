@@ -31,7 +31,7 @@ export interface Command {
 export interface Part {
   id: string;
   name: string;
-  index: number | null;
+  index: number | string | null;
   /** Its device in Home Assistant: a tank's own, or else its parent's. Null until it has answered. */
   device_id: string | null;
   /** Whether this user may act on it. */

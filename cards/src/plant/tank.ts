@@ -2,6 +2,9 @@
 
 import { numberOf, type Part } from "./device";
 
+/** In mm/h. Slower than this is the gauge's noise, and the bridge predicts nothing from it. */
+const STILL = 5;
+
 export interface Setpoint {
   number: number;
   /** In millimetres. */
@@ -32,6 +35,6 @@ export function heightOf(tank: Part): number {
 export function trendOf(tank: Part): "filling" | "draining" | "steady" | undefined {
   const rate = numberOf(tank, "rate");
   if (rate === null) return undefined;
-  if (Math.abs(rate) < 1) return "steady";
+  if (Math.abs(rate) < STILL) return "steady";
   return rate > 0 ? "filling" : "draining";
 }

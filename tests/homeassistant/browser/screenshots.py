@@ -1,0 +1,93 @@
+"""Pictures of the dashboard, for the docs or for a look at its extremes."""
+
+import argparse
+import asyncio
+import subprocess
+import tempfile
+from itertools import product
+from pathlib import Path
+
+from playwright.async_api import Locator, Page, expect
+
+from tests.homeassistant.harness import ROOT, open_site
+from tests.homeassistant.harness.site import DEMO_OPTIONS
+
+from . import plants
+from .dashboard import set_up_dashboard
+from .screen import DESKTOP, PHONE, open_screen
+
+IMAGES = ROOT / "docs/images"
+TALL = 6000  # so that nothing scrolls, and nothing sticks to an edge of the window
+
+
+async def shoot(page: Page, path: Path, only: Locator | None = None) -> None:
+    """Saves one element, or the page as far down as its sections reach."""
+    await page.wait_for_load_state("networkidle")
+    await page.evaluate("document.fonts.ready")
+    await page.mouse.move(0, 0)
+    if only:
+        await only.screenshot(path=path, animations="disabled")
+    else:
+        bottom = await page.locator("hui-section").evaluate_all(
+            "sections => Math.max(...sections.map(each => each.getBoundingClientRect().bottom))"
+        )
+        clip = {"x": 0, "y": 0, "width": page.viewport_size["width"], "height": bottom + 24}
+        await page.screenshot(path=path, clip=clip, animations="disabled")
+    print(path)
+
+
+async def for_the_docs(folder: Path) -> None:
+    plant = await plants.demo(folder)
+    async with open_site(folder, plant, DEMO_OPTIONS) as site:
+        await set_up_dashboard(site)
+        async with open_screen(site.hass) as screen:
+            page = screen.page
+            await page.set_viewport_size(DESKTOP | {"height": TALL})
+            print("Waiting for the tanks' trends and the meter's archive…", flush=True)
+            await expect(screen.card("tank")).to_contain_text("Filling", timeout=300_000)
+            await expect(page.get_by_text("Unknown")).to_have_count(0, timeout=300_000)
+            plant["loader"].press("load")
+            await expect(screen.card("loader").locator(".loader_2.between")).to_be_visible(
+                timeout=60_000
+            )
+            await shoot(page, IMAGES / "dashboard.png")
+
+            await page.emulate_media(color_scheme="dark")
+            await screen.view("tanks")
+            await screen.card("tank").get_by_role("button", name="Setpoint 1").first.click()
+            await shoot(page, IMAGES / "tanks.png", screen.card("tank"))
+
+
+async def for_review(folder: Path, into: Path) -> None:
+    plant = await plants.extremes(folder)
+    async with open_site(folder, plant, DEMO_OPTIONS, line_each=True) as site:
+        await set_up_dashboard(site)
+        async with open_screen(site.hass) as screen:
+            page = screen.page
+            looks = product({"desktop": DESKTOP, "phone": PHONE}.items(), ("light", "dark"))
+            for (size, viewport), theme in looks:
+                await page.set_viewport_size(viewport | {"height": TALL})
+                await page.emulate_media(color_scheme=theme)
+                await screen.speak("ru" if theme == "dark" else "en")
+                for view, kind in (("tanks", "tank"), ("silos", "silo"), ("overview", "alarm")):
+                    await screen.view(view)
+                    await screen.card(kind).locator(".tile, .sensor, li").first.wait_for()
+                    if kind == "tank":
+                        await screen.card(kind).locator(".tile[aria-expanded=false]").nth(2).click()
+                    await shoot(page, into / f"{view}-{size}-{theme}.png")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/screenshots", description=__doc__)
+    parser.add_argument("--review", type=Path, metavar="DIR")
+    review = parser.parse_args().review
+    with tempfile.TemporaryDirectory() as folder:
+        asyncio.run(for_review(Path(folder), review) if review else for_the_docs(Path(folder)))
+    if not review:
+        pictures = [IMAGES / "dashboard.png", IMAGES / "tanks.png"]
+        squeeze = ["pngquant", "--force", "--strip", "--nofs", "--ext", ".png", *pictures]
+        subprocess.run(squeeze, check=True, timeout=120)
+
+
+if __name__ == "__main__":
+    main()
