@@ -4,7 +4,8 @@
     .tools/homeassistant/bin/python -m benchmarks.homeassistant [discovery] [integration]
 
 The daemon reads ten simulated units once, with every sensor enabled, and its messages are recorded.
-Each way then gets a new broker and a new Home Assistant, and hears those same messages.
+Each way then gets a new broker and a new Home Assistant, and hears those same messages. The
+recorder is off: it does the same work either way, and that is several times what is compared here.
 """
 
 import asyncio
@@ -33,14 +34,14 @@ from tests.homeassistant.harness.site import connect_mqtt
 WAYS = ["discovery", "integration"]
 SILOS = [f"silo_{n}" for n in range(1, 11)]
 CABLES = [f"rs485/{silo}/cable_{n}/state" for silo in SILOS for n in range(1, 13)]
-SWEEPS = 7
+SWEEPS = 20
 
 Messages = dict[str, bytes]
 
 
 class Cost(NamedTuple):
     wall: float  # until the last sensor shows its value
-    cpu: float  # of the `hass` process, until the recorder has caught up too
+    cpu: float  # of the `hass` process
 
     def __str__(self) -> str:
         return f"{self.wall:5.2f} s, CPU {self.cpu:5.2f} s"
@@ -111,9 +112,6 @@ async def measure(hass: HomeAssistant, work: Awaitable[object], expected: dict[s
     def cpu() -> float:
         return sum(psutil.Process(hass.pid).cpu_times()[:2]) if hass.running else 0.0
 
-    async def recorded() -> bool:
-        return (await hass.ws("recorder/info"))["backlog"] == 0
-
     async def all_shown() -> bool:
         states = await hass.states()
         return all(states.get(e, {}).get("state") == str(value) for e, value in expected.items())
@@ -125,9 +123,7 @@ async def measure(hass: HomeAssistant, work: Awaitable[object], expected: dict[s
         for entity_id in reversed(list(expected)[359::360]):
             while await hass.state(entity_id) != str(expected[entity_id]):  # noqa: ASYNC110
                 await asyncio.sleep(0.02)
-    wall = time.monotonic() - start
-    await until(recorded, timeout=600)
-    cost = Cost(wall, cpu() - before)
+    cost = Cost(time.monotonic() - start, cpu() - before)
     await until(all_shown)
     return cost
 
@@ -141,6 +137,7 @@ async def run(folder: Path, way: str, messages: Messages) -> None:
 
         configs = {topic: body for topic, body in messages.items() if topic.endswith("/config")}
         hass = HomeAssistant(folder)
+        (hass.folder / "configuration.yaml").write_text("frontend:\nconfig:\n")
         stack.push_async_callback(hass.stop, kill=True)
         await hass.start()
         await connect_mqtt(hass, broker)
@@ -158,6 +155,7 @@ async def run(folder: Path, way: str, messages: Messages) -> None:
             states = warmed(messages, degrees)
             expected = sensors(states)
             sweeps.append(await measure(hass, publish(states), expected))
+        assert "recorder" not in (await hass.ws("get_config"))["components"]
         await hass.stop()
         restart = await measure(hass, hass.start(), expected)
         sweep = Cost(*map(statistics.median, zip(*sweeps, strict=True)))
