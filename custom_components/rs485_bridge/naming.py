@@ -36,8 +36,8 @@ class Names:
         return _fill(self._parts.get(path, part.name), part.index)
 
     def within(self, part: Part, name: str) -> str:
-        """The name of an entity whose part is no device: `Cable 3 maximum`."""
-        return self._joined.format(part=self.part(part), name=name[:1].lower() + name[1:])
+        """The name of an entity whose part is no device: `Cable 3 Maximum`."""
+        return self._joined.format(part=self.part(part), name=name)
 
     def entity(
         self, platform: Platform, label: str, index: int | None, english: str

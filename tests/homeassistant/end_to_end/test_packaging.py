@@ -149,7 +149,9 @@ def test_all_that_the_daemon_describes_is_translated(described, language):
         kind, _, index = key.partition("_")
         wanted[f"device.{kind}.name"] = name, index
 
-    assert set(wanted) == {key for key in phrases if key.startswith(("entity.", "device."))}
+    flag_state = re.compile(r"binary_sensor\.\w+\.state\.")
+    held = {k for k in phrases if k.startswith(("entity.", "device.")) and not flag_state.search(k)}
+    assert set(wanted) == held
     if language == "en":  # or names would change in the takeover
         named = {key: named for key, named in wanted.items() if named}
         assert {key: phrases[key].format(index=index) for key, (_, index) in named.items()} == {

@@ -73,8 +73,8 @@ async def test_names_are_translated_unless_they_are_unknown_or_somebodys_own(has
     expected = {
         "number.tanks_tank_1_setpoint_1": "ДТ-1 Уставка 1",
         "sensor.tanks_tank_2_level": "Резервуар 2 Уровень",
-        "sensor.silo_cable_3_maximum": "Silo Термоподвеска 3: максимум",
-        "sensor.bridge_line_yard_diagnosis": "RS-485 Bridge Линия yard: диагноз",
+        "sensor.silo_cable_3_maximum": "Silo Термоподвеска 3: Максимум",
+        "sensor.bridge_line_yard_diagnosis": "RS-485 Bridge Линия yard: Диагноз",
         "sensor.tap_oil": "<b>{{ 1 }} {index} Oil {index}",
     }
     assert {entity_id: hass.states.get(entity_id).name for entity_id in expected} == expected
