@@ -21,6 +21,7 @@ FLASH_SILENCE = 4.0  # about 2 s by the manual
 SECONDS_PER_READ = 20.0  # between two passes over the settings: about 2% of the wire
 SETTINGS_INTERVAL = 60.0
 TABLES_INTERVAL = 900.0
+FAILED = ("no_data", "error")
 SET_UP = (registers.gauge, registers.probe)
 
 
@@ -162,6 +163,8 @@ class Buk01(Driver):
         values: dict[str, Value] = {"status": status, "level": level, "volume": volume}
         values |= registers.alarms(self._image, n)
         values |= filling(level, volume, rate, self.state.value("height", part), table)
+        if status in FAILED:
+            values |= {f"temperature_{k}": None for k in range(1, self._sensor_count(n) + 1)}
         if status != "ok":
             values["temperature"] = None
         self.state.update(part, values, fresh)
@@ -175,9 +178,11 @@ class Buk01(Driver):
             part, status = f"tank_{n}", self._status(n, PROBE_STATUSES)
             values: dict[str, Value] = {"probe_status": status}
             if count:
-                values |= self._temperatures(n, count, status == "ok")
+                values |= self._temperatures(
+                    n, count, status == "ok" and self._status(n) not in FAILED
+                )
             self.state.update(part, values, fresh=False)
-            self.state.fault(part, "temperature", status in ("no_data", "error"))
+            self.state.fault(part, "temperature", status in FAILED)
 
     def _temperatures(self, n: int, count: int, good: bool) -> dict[str, Value]:
         first, values = registers.sensors(n, count).start, dict[str, Value]()
