@@ -6,12 +6,43 @@ import click
 import yaml
 
 from bridge.cli.common import config_argument, configuration
+from bridge.config.load import LineSettings
 from bridge.config.show import effective
+from bridge.devices.catalog import WORKLOADS
+from bridge.devices.workload import Workload, predict
+from bridge.model import Link
+
+FULL = 0.95  # beyond this, the line has no room for retries and commands
 
 
 @click.command()
 @config_argument
 def check(path: Path) -> None:
-    """Validate CONFIG, and print it with every default filled in. Opens no port."""
+    """Validate CONFIG, print it with its defaults, and predict each line's load. Opens no port."""
     config = configuration(path)
     click.echo(yaml.safe_dump(effective(config), allow_unicode=True, sort_keys=False), nl=False)
+    for line in config.lines:
+        _report(line)
+
+
+def workloads(line: LineSettings) -> list[tuple[Link, Workload]]:
+    return [(device.link, WORKLOADS[device.model](device)) for device in line.devices]
+
+
+def _report(line: LineSettings) -> None:
+    each = workloads(line)
+    whole = predict(each)
+    click.echo(f"\n# Line {line.name}: the intervals take {whole.load:.0%} of the wire.")
+    for device, pair in zip(line.devices, each, strict=True):
+        share = f"{predict([pair]).load:.1%}" if device.interval else "the rest"
+        click.echo(f"#   {device.id}: {share}, assuming {pair[1].assumption}")
+    if whole.flat_out and whole.load < FULL:
+        sweep = whole.flat_out / (1 - whole.load)
+        click.echo(f"#   Those with `interval: 0` are read about every {sweep:.2f} s.")
+    if (need := max(whole.load, whole.paced_load)) > FULL:
+        cause = "the wire" if whole.load >= whole.paced_load else "the time that `pacing` allows"
+        click.echo(
+            f"Warning: line {line.name} may not meet its intervals, which need {need:.0%} of"
+            f" {cause}. Lengthen them, or move devices to another line.",
+            err=True,
+        )

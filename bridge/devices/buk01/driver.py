@@ -7,6 +7,12 @@ from bridge.devices import reads
 from bridge.devices.buk01 import points, registers, tables
 from bridge.devices.buk01.filling import Trend, filling
 from bridge.devices.buk01.registers import GAUGE_STATUSES, PROBE_STATUSES, UNIT_NAMES
+from bridge.devices.buk01.workload import (
+    SECONDS_PER_READ,
+    SETTINGS_INTERVAL,
+    TABLES_INTERVAL,
+    TURNAROUND,
+)
 from bridge.devices.codec import confirm
 from bridge.devices.driver import Driver, LayoutChanged, Model, Poll
 from bridge.line.wire import Wire
@@ -15,12 +21,8 @@ from bridge.protocols import modbus
 from bridge.protocols.modbus import Registers
 from bridge.protocols.request import Request
 
-TURNAROUND = 0.15  # at best, however small the reply
 LONGEST_TURNAROUND = 0.9  # with the line's slack, the second that the manual advises
 FLASH_SILENCE = 4.0  # about 2 s by the manual
-SECONDS_PER_READ = 20.0  # between two passes over the settings: about 2% of the wire
-SETTINGS_INTERVAL = 60.0
-TABLES_INTERVAL = 900.0
 FAILED = ("no_data", "error")
 SET_UP = (registers.gauge, registers.probe)
 

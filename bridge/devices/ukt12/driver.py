@@ -17,6 +17,7 @@ from bridge.devices.ukt12.dialects import (
     Temperatures,
 )
 from bridge.devices.ukt12.silo import Silo
+from bridge.devices.ukt12.workload import spacing, time_limit
 from bridge.line.wire import Wire
 from bridge.model import (
     Code,
@@ -41,16 +42,6 @@ THOROUGH_EVERY = 55.0  # with `interval: 0`; otherwise every sweep checks the in
 FAULTS_INTERVAL = 300.0
 PROGRESS_EVERY = 2.0
 FAULT_KEYS = ("data_short_inputs", "changed_passport_inputs", "power_short_inputs")
-
-
-def time_limit(request: int, reply: int) -> float:
-    """Formula Е.1."""
-    return (2.5 * request + 100 + 2.5 * reply) / 1000
-
-
-def spacing(request: int, reply: int) -> float:
-    """Formula Е.2."""
-    return time_limit(request, reply) + 0.1
 
 
 def error_name(code: int) -> str:

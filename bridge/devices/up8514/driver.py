@@ -17,6 +17,7 @@ from bridge.devices.up8514.dialects import (
     link_code,
 )
 from bridge.devices.up8514.taps import Taps
+from bridge.devices.up8514.workload import LIMITS_INTERVAL
 from bridge.line.wire import Wire
 from bridge.model import Code, CommandError, Description, Json, Link, RefusalError, Value
 from bridge.protocols.request import Request
@@ -27,7 +28,7 @@ BETWEEN_TAPS = 30.0  # no position for longer than this is a failed sensor
 ENCODING = "cp1251"
 LIMITS = ("low_limit", "high_limit")
 DAILY = (*LIMITS, "brightness")  # these also change at the panel
-DAILY_INTERVAL, OTHERS_INTERVAL = 60.0, 600.0
+OTHERS_INTERVAL = 600.0
 
 
 class Up8514(Driver):
@@ -93,7 +94,7 @@ class Up8514(Driver):
                 forget=partial(self._show, dict.fromkeys(self._readable(keys))),
             )
             for subject, keys, interval in (
-                ("the limits", DAILY, DAILY_INTERVAL),
+                ("the limits", DAILY, LIMITS_INTERVAL),
                 ("the settings", others, OTHERS_INTERVAL),
             )
         ]
