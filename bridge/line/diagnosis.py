@@ -1,16 +1,24 @@
 """Names the likely cause when a line misbehaves."""
 
 import errno
+import math
 import re
 from collections import deque
 from collections.abc import Collection
 from enum import StrEnum
 
 from bridge.line.station import Station
+from bridge.protocols.bar import MODULI
 from bridge.protocols.request import crc16
 
 MEMORY = 120.0  # seconds for which a symptom counts
 REPEATS = 3  # a symptom seen fewer times is noise
+SETTLED = 5.0  # seconds of failures before they get a name; a БУК-01 saving its settings needs 2
+
+MODBUS_READ = re.compile(rb"(?=((.)[\x01-\x04]..\x00.)(..))", re.DOTALL)
+KONTAKT1_READ = re.compile(rb"(?=((.)(?:[\x01\xb5]\x02.|\xa5\x04...))(..))", re.DOTALL)
+BAR_READ = re.compile(rb"(?=(%(.)[A-V](?:\x00|\x02..))(.))", re.DOTALL)
+LOADER_REQUEST = re.compile(rb"[$#@]([0-9A-F]{2})[0-9A-Z]{0,6}\r")
 
 
 class Diagnosis(StrEnum):
@@ -33,24 +41,31 @@ HEALTHY: Finding = Diagnosis.OK, ""
 
 
 class Symptom:
-    """Something that matters once it repeats."""
+    """Something that matters once it repeats, and then until it has stopped for a while."""
 
     def __init__(self) -> None:
         self._times: deque[float] = deque(maxlen=REPEATS)
+        self._until = -math.inf
 
     def note(self, now: float) -> None:
         self._times.append(now)
+        if self.persists(now) or (len(self._times) == REPEATS and now - self._times[0] < MEMORY):
+            self._until = now + MEMORY
 
     def persists(self, now: float) -> bool:
-        return len(self._times) == REPEATS and now - self._times[0] < MEMORY
+        return now < self._until
 
 
-def holds_request(traffic: bytes) -> bool:
-    """Whether a Modbus read, a loader's request or an archiver's is among these bytes."""
-    if re.search(rb"[$#@][0-9A-F]{2}[0-9A-Z]{0,6}\r|%.[A-V]\x00", traffic, re.DOTALL):
-        return True
-    reads = re.finditer(rb"(?=(.[\x01-\x04]..\x00.)(..))", traffic, re.DOTALL)
-    return any(crc16(read[1]) == read[2] for read in reads)
+def addressees(traffic: bytes) -> set[int]:
+    """The addresses to which these bytes hold a well-formed read."""
+    found = {int(request[1], 16) for request in LOADER_REQUEST.finditer(traffic)}
+    for read in (*MODBUS_READ.finditer(traffic), *KONTAKT1_READ.finditer(traffic)):
+        if crc16(read[1]) == read[3]:
+            found.add(read[2][0])
+    for read in BAR_READ.finditer(traffic):
+        if any(sum(read[1]) % modulus == read[3][0] for modulus in MODULI):
+            found.add(read[2][0])
+    return found
 
 
 def of_port(error: OSError) -> Finding:
@@ -72,30 +87,45 @@ def of_port(error: OSError) -> Finding:
 
 def of_stations(stations: Collection[Station]) -> Finding | None:
     for station in stations:
-        if station.wrong_model:
-            return Diagnosis.WRONG_MODEL, f"{station.name}: {station.wrong_model}"
-    failing = [station for station in stations if station.failures >= REPEATS]
-    if failing and len(failing) == len(stations):
-        if any(station.garbled for station in failing):
-            return (
-                Diagnosis.GARBAGE,
-                "only garbage comes back; check the baud rate and the parity, try swapping"
-                " A and B, and see that no two devices share an address",
-            )
-        return (
-            Diagnosis.SILENCE,
-            "no device answers; check their power, the wiring, the addresses and the baud rate",
-        )
-    for station in stations:
-        if station.doubled >= REPEATS or station.garbled >= REPEATS:
+        if station.doubled.formed:
             return (
                 Diagnosis.ADDRESS_CLASH,
-                f"{station.name}: its replies come twice or garbled, while the line works;"
-                f" two devices may have address {station.link.address}, or its parity is wrong",
+                f"{station.name}: its replies come twice;"
+                f" two devices have address {station.link.address}",
+            )
+    for station in stations:
+        if station.wrong_model:
+            return Diagnosis.WRONG_MODEL, f"{station.name}: {station.wrong_model}"
+    failing = [s for s in stations if s.dead and s.last_miss - s.first_miss >= SETTLED]
+    if failing and len(failing) == len(stations):
+        return GARBAGE if any(station.garbled.formed for station in failing) else SILENCE
+    for station in failing:
+        if station.garbled.formed and any(_worked_beside(station, other) for other in stations):
+            return (
+                Diagnosis.ADDRESS_CLASH,
+                f"{station.name}: its replies come garbled, while the line works; two devices"
+                f" may have address {station.link.address}, or its parity is wrong",
             )
     return None
 
 
+def _worked_beside(failing: Station, other: Station) -> bool:
+    """A line that is breaking down, or coming back, also has some devices that answer."""
+    return (
+        other.first_answer < failing.last_miss and other.last_answer > failing.first_miss + SETTLED
+    )
+
+
+GARBAGE: Finding = (
+    Diagnosis.GARBAGE,
+    "only garbage comes back; check the baud rate and the parity, try swapping A and B,"
+    " and see that no two devices share an address",
+)
+SILENCE: Finding = (
+    Diagnosis.SILENCE,
+    "no device answers; check their power, the wiring, and each `model`, `address` and"
+    " `baudrate`, or look for them with rs485-bridge scan",
+)
 BABBLE: Finding = (
     Diagnosis.BABBLE,
     "something sends without a pause; unplug the devices one by one to find it",

@@ -21,24 +21,37 @@ class Exchange(Generic[T]):
         if self.found:
             self._buffer = self._buffer[: self._skipped + self.found.end + LONGEST]
             return
-        self._buffer = self._buffer[-LONGEST:]
+        buffer = self._buffer = self._buffer[-LONGEST:]
         # An echo can pass for a reply: that of a Modbus function 6 write is its acknowledgement,
         # and any frame with a CRC is a valid longer one once a stray zero follows it.
-        echo = self._buffer.find(self.request.frame) if self._may_echo else -1
-        self._skipped = echo + len(self.request.frame) if echo >= 0 else 0
-        self.found = self.request.find(self._buffer[self._skipped :])
+        frame = self.request.frame
+        echo = buffer.find(frame) if self._may_echo else -1
+        self._skipped = echo + len(frame) if echo >= 0 else 0
+        found = self.request.find(buffer[self._skipped :])
+        # So can a piece of it: one in 256 reads of a register from 512 to 767 starts with a reply.
+        if found and self._may_echo and echo < 0 and buffer[found.start : found.end] in frame:
+            self._skipped = found.end
+            found = self.request.find(buffer[self._skipped :])
+        self.found = found
 
     @property
-    def echoed(self) -> bool:
-        """Whether the reply left room for an echo before it, intact or not."""
-        return self._skipped + (self.found.start if self.found else 0) >= len(self.request.frame)
+    def echoed(self) -> bool | None:
+        """Whether an echo came before the reply; None if what came there may be a damaged one."""
+        before = self._skipped + (self.found.start if self.found else 0)
+        if before < len(self.request.frame):
+            return False
+        return self.request.frame in self._buffer[:before] or None
+
+    @property
+    def holds_echo(self) -> bool:
+        return self.request.frame in self._buffer
 
     @property
     def rest(self) -> bytes:
         """What came besides the echo and the reply."""
         rest = self._buffer[self._skipped :]
         if self.found:
-            return rest[: self.found.start] + rest[self.found.end :]
+            rest = rest[: self.found.start] + rest[self.found.end :]
         return rest.replace(self.request.frame, b"", 1)
 
     @property

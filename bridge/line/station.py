@@ -1,16 +1,39 @@
 """A device as its line sees it."""
 
+import math
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from bridge.line.debts import Debts
 from bridge.model import Link
 from bridge.protocols.request import Request
 
 SLACK = 0.1  # seconds allowed for the adapter, a gateway and the network
-LATE_LIMIT = 30.0  # a reply later than this is no longer expected
 ELEKTROPRIBOR_GAP = 0.025
+FAILURES = 3  # in a row, after which a device is taken for dead
+SHAKY = 600.0  # seconds for which a device that missed a request, and came back, gets twice as many
+
+
+def gap(link: Link) -> float:
+    """The silence that a device needs before a request."""
+    if link.protocol == "elektropribor":
+        return ELEKTROPRIBOR_GAP
+    return max(link.framing.seconds(3.5), 0.00175)
+
+
+class Habit:
+    """Something that a device does more often than not. It takes a while to form, and to lapse."""
+
+    def __init__(self) -> None:
+        self.score = 0
+        self.formed = False
+
+    def note(self, seen: bool) -> None:
+        if seen or self.score:
+            self.score = min(self.score + 1, 2 * FAILURES) if seen else self.score - 1
+            self.formed = self.score >= (1 if self.formed else FAILURES)
 
 
 @dataclass(eq=False)
@@ -29,18 +52,19 @@ class Station:
     """What it would obey at an address, even in the middle of another device's frame."""
 
     failures: int = field(default=0, init=False)  # exchanges in a row without a reply
-    garbled: int = field(default=0, init=False)  # those in a row that brought something else
-    doubled: int = field(default=0, init=False)  # replies in a row that came twice
+    garbled: Habit = field(default_factory=Habit, init=False)  # in those, something else came
+    doubled: Habit = field(default_factory=Habit, init=False)  # its replies come twice
     wrong_model: str = field(default="", init=False)
-    _silent_since: float = field(default=0.0, init=False)
-    _owed: list[tuple[Hashable, float]] = field(default_factory=list, init=False)
+    debts: Debts = field(default_factory=Debts, init=False)
+    first_miss: float = field(default=0.0, init=False)  # of the latest run of failures
+    last_miss: float = field(default=0.0, init=False)
+    first_answer: float = field(default=math.inf, init=False)  # since it was last taken for dead
+    last_answer: float = field(default=-math.inf, init=False)
+    _shaky_until: float = field(default=-math.inf, init=False)
 
     @property
     def gap(self) -> float:
-        """The silence that it needs before a request."""
-        if self.link.protocol == "elektropribor":
-            return ELEKTROPRIBOR_GAP
-        return max(self.link.framing.seconds(3.5), 0.00175)
+        return gap(self.link)
 
     def obeys(self, frame: bytes) -> bool:
         return self.overhears is not None and bool(self.overhears(self.link.address).search(frame))
@@ -50,48 +74,33 @@ class Station:
         wait = self.allowance(*sizes) + SLACK if self.timeout is None else self.timeout
         return self.link.framing.seconds(sum(sizes)) + wait
 
-    def missed(self, shape: Hashable, now: float, garbled: bool) -> None:
-        """Note a request that went unanswered. Its reply may yet come."""
+    def missed(self, now: float, garbled: bool) -> None:
         if not self.failures:
-            self._silent_since = now
+            self.first_miss = now
         self.failures += 1
-        self.garbled = self.garbled + 1 if garbled else 0
-        self._owe(shape, now)
+        self.last_miss = now
+        self.garbled.note(garbled)
+        if self.dead:
+            self.first_answer = math.inf
 
-    def answered(self, shape: Hashable, now: float, refused: bool) -> None:
-        """Note a reply. A device answers in order, so nothing older can follow it."""
-        self.failures = self.garbled = 0
-        shapes = self._shapes(now)
-        if shape in shapes or (refused and shapes):
-            # It may be a late one, and then the request just sent is still unanswered.
-            # A refusal does not show which request it belongs to, so it settles nothing.
-            self._owe(shape, now)
-            del self._owed[: 0 if refused else shapes.index(shape) + 1]
-        else:
-            self._owed.clear()
+    def answered(self, now: float) -> None:
+        if self.failures:
+            if not self.dead:
+                self._shaky_until = now + SHAKY
+            self.failures, self.garbled = 0, Habit()
+        self.first_answer, self.last_answer = min(self.first_answer, now), now
+
+    @property
+    def dead(self) -> bool:
+        shaky = self.first_miss < self._shaky_until
+        return self.failures >= (2 * FAILURES if shaky else FAILURES)
 
     def may_be_busy(self, now: float) -> bool:
-        return self.failures > 0 and now - self._silent_since < self.patience
-
-    def owed_since(self, shape: Hashable) -> float | None:
-        if not self._owed:
-            return None
-        return max((time for owed, time in self._owed if owed == shape), default=None)
+        return self.failures > 0 and now - self.first_miss < self.patience
 
     def fence(self, request: Request[Any], now: float) -> Request[Any] | None:
-        """What to ask first, if a late reply could pass for the answer to `request`."""
-        shapes = self._shapes(now)
-        if request.shape not in shapes:
+        """What to ask first, if something late could pass for the answer to `request`."""
+        if not self.debts.endanger(request, now):
             return None
-        return max(
-            (probe for probe in self.probes(self.link) if probe.shape != request.shape),
-            key=lambda probe: shapes.index(probe.shape) if probe.shape in shapes else len(shapes),
-            default=None,
-        )
-
-    def _owe(self, shape: Hashable, now: float) -> None:
-        self._owed = [debt for debt in self._owed if now - debt[1] < LATE_LIMIT]
-        self._owed.append((shape, now))
-
-    def _shapes(self, now: float) -> list[Hashable]:
-        return [shape for shape, time in self._owed if now - time < LATE_LIMIT]
+        probes = [probe for probe in self.probes(self.link) if probe.shape != request.shape]
+        return self.debts.best_fence(probes)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 from collections.abc import Callable, Sequence
 
 from bridge.line import diagnosis
@@ -11,8 +12,11 @@ from bridge.model import Values
 
 log = logging.getLogger(__name__)
 
-OVERLOAD = 85.0  # per cent of the wire, with at least this share of the polls late:
-LATE_SHARE = 0.25
+FULL = 85.0  # per cent of the wire
+LATE_SHARE = 0.25  # of the polls, in two periods running, makes an overload
+RELIEVED_SHARE = 0.05  # and this ends it
+NOISY_FOR = 600.0  # seconds after bytes that made no sense
+UNSETTLED_FOR = 120.0  # after a missed reply, which may yet land on top of another
 
 
 class Vitals:
@@ -25,7 +29,8 @@ class Vitals:
         self._now = asyncio.get_running_loop().time
         self._exchanges = self._errors = self._late_polls = 0
         self._load: float | None = None
-        self._overloaded = False
+        self._strained = self._overloaded = False
+        self._noisy_until = -math.inf
         self._port_trouble: diagnosis.Finding | None = None
         self._babble, self._other_master = Symptom(), Symptom()
         self._start_period()
@@ -41,6 +46,11 @@ class Vitals:
             "diagnosis": self.finding[0].value,
             "detail": self.finding[1],
         }
+
+    @property
+    def noisy(self) -> bool:
+        """Whether damaged replies are to be expected."""
+        return self._now() < self._noisy_until
 
     def port_opened(self) -> None:
         news, self.connected, self._port_trouble = not self.connected, True, None
@@ -60,9 +70,15 @@ class Vitals:
         if self.finding is not diagnosis.HEALTHY:
             self.review()
 
-    def missed(self) -> None:
+    def missed(self, station: Station) -> None:
         self._errors += 1
+        self._misses += 1
+        if not station.dead:
+            self._noisy_until = max(self._noisy_until, self._now() + UNSETTLED_FOR)
         self.review()
+
+    def heard_noise(self) -> None:
+        self._noisy_until = self._now() + NOISY_FOR
 
     def babbled(self) -> None:
         self._babble.note(self._now())
@@ -81,7 +97,12 @@ class Vitals:
         """Work out the load since the last call."""
         if (elapsed := self._now() - self._since) > 0:
             self._load = round(min(100.0, 100 * self._busy / elapsed), 1)
-            self._overloaded = self._load > OVERLOAD and self._late > LATE_SHARE * self._polls
+            # Polls are late on a half-empty wire too: by pacing, or only for a spell of retries.
+            crowded = self._load > FULL or self._misses < LATE_SHARE * self._late
+            strained = crowded and self._late > LATE_SHARE * self._polls
+            relieved = self._late <= RELIEVED_SHARE * self._polls
+            self._overloaded = not relieved if self._overloaded else strained and self._strained
+            self._strained = strained
         self._start_period()
         self.review()
 
@@ -109,4 +130,4 @@ class Vitals:
     def _start_period(self) -> None:
         self._since = self._now()
         self._busy = 0.0
-        self._polls = self._late = 0
+        self._polls = self._late = self._misses = 0

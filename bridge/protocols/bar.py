@@ -1,12 +1,16 @@
 """The БАР's binary protocol (section 2.5 and appendix Б)."""
 
+import math
+import operator
+import struct
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bridge.model import RefusalError
 from bridge.protocols.request import Found, Request, T, occurrences, unanswered
 
 MODULI = (256, 255)  # the two readings of "modulo 255 (0xff)"
+FLOW_DRIFT = 0.005  # the share by which the flow may move between two reads in a row
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,8 @@ class Bar:
 
     def read(self, item: Item, number: int | None = None) -> Request[bytes]:
         """The data of an item, or of one numbered record or page."""
-        return self._request(item, number, (self.modulus,), lambda data, _: data)
+        request = self._request(item, number, (self.modulus,), lambda data, _: data)
+        return replace(request, alike=_same_flow if item is FLOW else operator.eq)
 
     def trial(self, item: Item, number: int | None = None) -> Request[tuple[int, ...]]:
         """The moduli that fit the checksum of the reply."""
@@ -99,4 +104,9 @@ class Bar:
             return None
 
         data = b"" if number is None else number.to_bytes(2, "little")
-        return Request(self._frame(b"%", item, data), max(item.sizes) + 5, find, b"!" + subject)
+        frame, timeless = self._frame(b"%", item, data), item in (ADDRESS, BAUDRATE)
+        return Request(frame, max(item.sizes) + 5, find, b"!" + subject, timeless=timeless)
+
+
+def _same_flow(one: bytes, other: bytes) -> bool:
+    return one == other or math.isclose(*struct.unpack("<2f", one + other), rel_tol=FLOW_DRIFT)

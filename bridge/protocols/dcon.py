@@ -92,4 +92,5 @@ def _request(
         return None
 
     # A reply that starts with ">" has no address, so its shape is the same for every loader.
-    return Request(f"{lead}{address:02X}{body}\r".encode(), size, find, reply, write)
+    frame = f"{lead}{address:02X}{body}\r".encode()
+    return Request(frame, size, find, reply, write, timeless=lead == "$")

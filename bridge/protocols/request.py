@@ -25,6 +25,9 @@ class Request(Generic[T]):
     find: Callable[[bytes], Found[T] | None]
     shape: Hashable  # equal for requests whose replies cannot be told apart
     write: bool = False  # changes something, so the line never sends it twice
+    timeless: bool = False  # its shape has one answer, so a late reply is as good as a fresh one
+    alike: Callable[[T, T], bool] | None = None
+    """Whether two answers bear each other out. Given where the checksum is too weak for noise."""
 
 
 def unanswered(frame: bytes) -> Request[None]:

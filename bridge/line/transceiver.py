@@ -1,0 +1,137 @@
+"""The master's end of the wire: it sends a request, listens for the reply, and hears the rest."""
+
+import asyncio
+import math
+from collections import deque
+from typing import Any
+
+from bridge.line.exchange import LONGEST, PADDING, Exchange
+from bridge.line.port import Port
+from bridge.line.station import Station
+from bridge.line.vitals import Vitals
+from bridge.protocols.request import Request, T
+
+QUIET = 0.05  # ends a frame that nobody asked for; longer than the pauses between its pieces
+BABBLE_LIMIT = 1.0  # the longest wait for quiet
+AFTER_UNANSWERED = 0.1  # for a device to act on a write that it does not acknowledge
+ECHO_TRUST = 3  # replies without an echo, after one with, before none is expected
+
+
+class Transceiver:
+    """The listener of the line's port, through all its openings."""
+
+    def __init__(self, vitals: Vitals) -> None:
+        self._vitals = vitals
+        self._loop = asyncio.get_running_loop()
+        self._wake: asyncio.Future[None] | None = None
+        self._exchange: Exchange[Any] | None = None
+        self._in_flight = False
+        self._sole: Station | None = None  # the one asked, if it owes no other such reply
+        self._sent: deque[bytes] = deque(maxlen=16)
+        self._unasked = b""
+        self._last_byte = self._quiet_at = -math.inf
+        self.reset()
+
+    def reset(self) -> None:
+        """The port is about to be opened, perhaps on another adapter."""
+        self.loss: str | None = None  # why the port cannot be used any more
+        self._silent_since: float | None = None
+        self._echoes = 1
+
+    def received(self, data: bytes) -> None:
+        now = self._last_byte = self._loop.time()
+        self._silent_since = None
+        if self._exchange:
+            self._exchange.feed(data)
+        if self._exchange and self._in_flight:
+            if self._exchange.found:
+                self._rouse()
+        elif data.strip(PADDING) or self._unasked:
+            self._unasked = (self._unasked + data)[-LONGEST:]
+            self._quiet_at = now + QUIET
+
+    def lost(self, cause: str) -> None:
+        self.loss = cause
+        self._rouse()
+
+    def clear_at(self, station: Station) -> float:
+        """When the wire will have been quiet for long enough to ask this device."""
+        return max(self._last_byte + station.gap, self._quiet_at)
+
+    def silence(self, since: float) -> float:
+        """For how long no request has brought a byte, counting one that was sent at `since`."""
+        if self._silent_since is None:
+            self._silent_since = since
+        return self._loop.time() - self._silent_since
+
+    async def run(self, port: Port, request: Request[T], station: Station) -> Exchange[T]:
+        exchange = self._exchange = Exchange(request, self._echoes > 0)
+        self._sole = station if station.debts.since(request.shape) is None else None
+        self._sent.append(request.frame)
+        self._in_flight = True
+        try:
+            await port.send(request.frame, station.link.framing)
+            await self._listen(exchange, station)
+        except OSError as error:
+            self.loss = str(error)
+        finally:
+            self._in_flight = False
+        if exchange.found and (echoed := exchange.echoed) is not None:
+            self._echoes = ECHO_TRUST if echoed else max(self._echoes - 1, 0)
+        return exchange
+
+    @property
+    def doubled(self) -> bool:
+        """Whether the latest request has been answered twice."""
+        return bool(self._sole and self._exchange and self._exchange.doubled)
+
+    def leftovers(self) -> bytes:
+        """Close the latest exchange, and give what has come since it ended."""
+        if self._sole and self._exchange and self._exchange.found:
+            self._sole.doubled.note(self._exchange.doubled)
+        unasked, self._unasked, self._exchange = self._unasked, b"", None
+        return unasked
+
+    def without_echoes(self, traffic: bytes) -> bytes:
+        """An echo may be damaged, and a gateway that stalls delivers earlier ones late."""
+        if self._echoes:
+            if self._exchange and not self._exchange.holds_echo:
+                traffic = traffic[len(self._exchange.request.frame) :]
+            for frame in self._sent:
+                traffic = traffic.replace(frame, b"")
+        return traffic
+
+    async def pause(self, until: float) -> None:
+        self._wake = self._loop.create_future()
+        timer = self._loop.call_at(until, self._rouse)
+        try:
+            await self._wake
+        finally:
+            timer.cancel()
+
+    def interrupt(self) -> None:
+        """End a pause between exchanges."""
+        if not self._in_flight:
+            self._rouse()
+
+    async def _listen(self, exchange: Exchange[Any], station: Station) -> None:
+        request, sent = exchange.request, self._loop.time()
+        self._last_byte = sent + station.link.framing.seconds(len(request.frame))
+        if request.reply_size:
+            deadline = sent + station.time_limit(request)
+        else:
+            deadline = self._last_byte + AFTER_UNANSWERED
+        # Once a reply has come twice, the first is believed only if no second follows.
+        wary = station.doubled.score and not request.write
+        while (wary or not exchange.found) and self.loss is None:
+            # A reply that is still arriving in pieces may finish, but babble may not go on.
+            until = max(deadline, min(self._last_byte + QUIET, deadline + BABBLE_LIMIT))
+            if self._loop.time() >= until:
+                if until == deadline + BABBLE_LIMIT:
+                    self._vitals.babbled()
+                return
+            await self.pause(until)
+
+    def _rouse(self) -> None:
+        if self._wake and not self._wake.done():
+            self._wake.set_result(None)
