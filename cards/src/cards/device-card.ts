@@ -13,12 +13,14 @@ export abstract class DeviceCard<
 > extends PlantCard<Config> {
   /** The model that the card shows. */
   static model: Model;
+  /** What the editor starts with. */
+  static defaults = {};
 
   static async getStubConfig(hass: Hass): Promise<PlantConfig> {
-    // biome-ignore lint/complexity/noThisInStatic: each card's class has its own model
-    const wanted = this.model;
-    const first = (await listDevices(hass)).find(({ model }) => model === wanted);
-    return { device_id: first?.device_id ?? undefined };
+    // biome-ignore lint/complexity/noThisInStatic: each card's class has its own
+    const { model, defaults } = this;
+    const first = (await listDevices(hass)).find((device) => device.model === model);
+    return { device_id: first?.device_id ?? undefined, ...defaults };
   }
 
   protected abstract readings(device: Device): Content;
@@ -45,13 +47,14 @@ export abstract class DeviceCard<
 
   protected override render(): TemplateResult {
     const { device } = this;
+    const described = device && device.points.length + device.parts.length > 0;
     const heading = this.config.title || (device && this.heading(device));
     return html`
       <ha-card class=${device && device.status !== "live" ? "dead" : ""}>
         ${heading ? html`<header><h2>${heading}</h2>${device && this.aside(device)}</header>` : nothing}
         ${
           device
-            ? html`${this.outage(device)}<div class="readings">${this.readings(device)}</div>`
+            ? html`${this.outage(device)}<div class="readings">${described ? this.readings(device) : nothing}</div>`
             : html`<p class="notice">${this.absence()}</p>`
         }
         ${this.controls()}

@@ -19,7 +19,7 @@ export abstract class PlantCard<Config extends PlantConfig = PlantConfig> extend
   @state() protected config!: Config;
   protected locale!: Locale;
   protected readonly feed = new Feed(this, {
-    described: () => this.described(),
+    resumed: () => this.resumed(),
     event: (event) => this.journalled(event),
   });
   private latest?: Hass;
@@ -59,7 +59,8 @@ export abstract class PlantCard<Config extends PlantConfig = PlantConfig> extend
     this.feed.follow(this.hass.connection, this.config.device_id);
   }
 
-  protected described(): void {}
+  /** The feed has begun, or goes on after a gap in which events may have been missed. */
+  protected resumed(): void {}
 
   protected journalled(_event: JournalEvent): void {}
 

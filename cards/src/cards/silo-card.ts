@@ -44,6 +44,7 @@ interface Survey {
 
 export class SiloCard extends DeviceCard<SiloConfig> {
   static override model = "ukt12" as const;
+  static override defaults = { show: "temperature" };
 
   @state() private measure: Measure = "temperature";
   @state() private picked?: { column: number; row: number };
@@ -146,7 +147,7 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       </tr>
     `;
     return html`
-      <div class="silo ${cables.length > 7 ? "crowded" : ""}" style=${styleMap({ "--cables": cables.length })}>
+      <div class="silo" style=${styleMap({ "--cables": cables.length })}>
         <div class="roof">${locale.text("silo.cable")}</div>
         <table role="grid" aria-label=${locale.text(`silo.${this.measure}`)}
           @keydown=${(event: KeyboardEvent) => this.move(event, cables)}>
@@ -189,9 +190,11 @@ export class SiloCard extends DeviceCard<SiloConfig> {
         aria-selected=${this.picked !== undefined && sensor === entry}
         aria-label=${description} title=${description}
         @focus=${() => (this.picked = { column, row })}>
-        ${sensor.failed ? icon(mdiClose) : html`<span class="fine">${text(1)}</span><span class="whole">${text(0)}</span>`}
-        ${hottest ? html`<i class="mark hottest">${icon(mdiFire)}</i>` : nothing}
-        ${fastest ? html`<i class="mark fastest">${icon(mdiArrowUpBold)}</i>` : nothing}
+        <div>
+          ${sensor.failed ? icon(mdiClose) : html`<span class="fine">${text(1)}</span><span class="whole">${text(0)}</span>`}
+          ${hottest ? html`<i class="mark hottest">${icon(mdiFire)}</i>` : nothing}
+          ${fastest ? html`<i class="mark fastest">${icon(mdiArrowUpBold)}</i>` : nothing}
+        </div>
       </td>
     `;
   }
@@ -258,11 +261,11 @@ export class SiloCard extends DeviceCard<SiloConfig> {
 
       .facts { grid-template-columns: 1fr 1fr auto; }
       .facts dt { display: flex; align-items: center; gap: 5px; white-space: nowrap; }
-      .mark { display: inline-grid; place-items: center; width: 16px; height: 16px; border-radius: 50%; background: var(--text); color: var(--paper); font-size: 9px; vertical-align: middle; }
+      .mark { display: inline-grid; place-items: center; width: 16px; height: 16px; border-radius: 50%; background: var(--text); color: var(--paper); font-size: 9px; line-height: 1; vertical-align: middle; }
       .failed, .sensor.failed { background: var(--hatch); box-shadow: inset 0 0 0 1px var(--steel); color: var(--text); }
       .mark.failed { border-radius: 3px; }
 
-      .silo { --axis: 26px; align-self: center; width: min(100%, var(--cables) * 72px + 90px); }
+      .silo { --axis: 22px; align-self: center; width: min(100%, var(--cables) * 72px + 90px); }
       .roof {
         margin-left: calc(var(--axis) + 4px);
         padding-top: 12px;
@@ -273,27 +276,28 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       }
       table { width: calc(100% + 2px); border-spacing: 2px; table-layout: fixed; font-size: 12px; line-height: 1; }
       th { height: 20px; padding: 0; font-weight: 500; }
-      th:first-child { width: var(--axis); padding-right: 5px; color: var(--muted); font-weight: 400; text-align: right; }
+      th:first-child { width: var(--axis); padding-right: 4px; color: var(--muted); font-weight: 400; text-align: right; }
       td { position: relative; height: 20px; padding: 0; text-align: center; white-space: nowrap; }
+      td div { container-type: inline-size; position: relative; height: 20px; line-height: 20px; }
       .sensor { border-radius: 3px; background: var(--wash); cursor: pointer; scroll-margin: 64px; }
-      .marked { box-shadow: 0 0 0 2px var(--text); font-weight: 700; }
+      .marked { z-index: 1; box-shadow: 0 0 0 2px var(--text); font-weight: 700; }
       .sensor[aria-selected="true"] { z-index: 1; outline: 3px solid var(--accent); outline-offset: 0; }
       td .mark { position: absolute; z-index: 2; top: 2px; box-shadow: 0 0 0 1px var(--paper); pointer-events: none; }
       .hottest { left: max(-9px, 50% - 36px); }
       td:nth-child(2) .hottest { left: max(-4px, 50% - 36px); }
       .fastest { right: max(-9px, 50% - 36px); }
       .whole { display: none; }
-      @container (width < 540px) {
-        .crowded .fine { display: none; }
-        .crowded .whole { display: inline; }
-        .crowded table { font-size: 11px; }
-        .crowded { --axis: 20px; }
-        .crowded td .mark { top: -8px; width: 13px; height: 13px; margin: 0 1px; font-size: 8px; }
+      @container (width < 50px) {
+        td .mark { top: -9px; width: 13px; height: 13px; margin: 0 2px; font-size: 8px; }
+      }
+      @container (width < 36px) {
+        .fine { display: none; }
+        .whole { display: inline; font-size: 11px; }
       }
 
-      .readout { display: grid; place-content: center; min-height: 3em; margin: -6px 0; background: var(--paper); line-height: 1.35; text-align: center; }
-      .readout:has(b) { position: sticky; z-index: 3; bottom: 0; }
-      .legend { margin-top: auto; padding-bottom: 18px; }
+      .readout { display: grid; place-content: center; min-height: 3em; margin: -6px 0; line-height: 1.35; text-align: center; }
+      .readout:has(b) { position: sticky; z-index: 3; bottom: 0; background: var(--paper); }
+      .legend { padding-bottom: 18px; }
       .legend p { display: flex; justify-content: space-between; gap: 12px; }
       .ramp { position: relative; height: 10px; margin: 8px 10px 0; border-radius: 5px; box-shadow: inset 0 0 0 1px var(--line); }
       .ramp > * { position: absolute; top: 12px; transform: translateX(-50%); }

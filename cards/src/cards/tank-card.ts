@@ -23,6 +23,7 @@ interface TankConfig extends PlantConfig {
 
 export class TankCard extends DeviceCard<TankConfig> {
   static override model = "buk01" as const;
+  static override defaults = { size: "auto" };
 
   /** The small tank that is opened to its details. */
   @state() private opened?: string;

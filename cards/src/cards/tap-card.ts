@@ -26,19 +26,22 @@ const COUNTS = {
 
 export class TapCard extends DeviceCard<TapConfig> {
   static override model = "up8514" as const;
+  static override defaults = { changes: DEFAULT_CHANGES };
 
   /** Newest first. */
   @state() private changes: JournalEvent[] = [];
   @state() private journal: "unread" | "read" | "failed" = "unread";
+  private changesOf?: string;
 
   static getConfigForm(): ConfigForm {
     const number = { min: 0, max: MOST_CHANGES, mode: "box" };
     return editor(deviceField("up8514"), { name: "changes", selector: { number } });
   }
 
-  protected override async described(): Promise<void> {
+  protected override async resumed(): Promise<void> {
     const { device } = this;
-    this.changes = [];
+    if (device?.uid !== this.changesOf) this.changes = [];
+    this.changesOf = device?.uid;
     if (!device) return;
     try {
       const query = { type: "tap_changed", newest: true, limit: MOST_CHANGES };

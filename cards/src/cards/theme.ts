@@ -35,7 +35,7 @@ export const theme = css`
   .icon { flex: none; width: 1.3em; height: 1.3em; fill: currentColor; vertical-align: -0.28em; }
   .unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
 
-  .readings { display: flex; flex: 1; flex-direction: column; gap: 14px; }
+  .readings { display: flex; flex-direction: column; gap: 14px; }
   .facts { display: grid; grid-template-columns: repeat(auto-fit, minmax(96px, 1fr)); gap: 10px 12px; }
   .facts dd { font-size: 1.15rem; font-weight: 500; line-height: 1.3; }
   .facts dd small { display: block; }
@@ -54,7 +54,7 @@ export const theme = css`
   .notice { display: flex; align-items: center; gap: 10px; padding: 8px 12px; border-radius: 8px; background: var(--wash); }
   .notice small { display: block; }
   .chip.alarm, .notice.alarm { background: color-mix(in srgb, var(--error-color) 14%, transparent); color: var(--alarm); }
-  .notice.outage { border: 1px solid var(--warning-color); background: color-mix(in srgb, var(--warning-color) 16%, transparent); }
+  .notice.outage { border: 1px solid var(--warning-color); background: color-mix(in srgb, var(--warning-color) 16%, var(--paper)); }
   b { font-weight: 500; }
 
   ha-card.dead { border: 1px dashed var(--steel); background: repeating-linear-gradient(135deg, var(--wash) 0 8px, transparent 8px 16px), var(--paper); }

@@ -28,7 +28,7 @@ export class Feed implements ReactiveController {
 
   constructor(
     private readonly host: ReactiveControllerHost & HTMLElement,
-    private readonly listener: { described?(): void; event?(event: JournalEvent): void } = {},
+    private readonly listener: { resumed?(): void; event?(event: JournalEvent): void } = {},
   ) {
     host.addController(this);
   }
@@ -95,7 +95,7 @@ export class Feed implements ReactiveController {
         this.mark("unloaded");
       } else {
         this.devices = message.devices;
-        this.listener.described?.();
+        this.listener.resumed?.();
       }
       return;
     }
@@ -103,6 +103,7 @@ export class Feed implements ReactiveController {
     if (!device) return;
     if ("status" in message) {
       device.status = message.status;
+      if (device.status === "live") this.listener.resumed?.();
     } else if ("event" in message) {
       this.listener.event?.(message.event);
     } else {

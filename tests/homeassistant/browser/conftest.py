@@ -18,13 +18,12 @@ from tests.homeassistant.harness import open_site
 
 expect.set_options(timeout=20_000)
 
-QUICK = {"interval": 0.2}
 OPTIONS = {
-    "tanks": QUICK | {"name": "<b>Котёл</b>"},
+    "tanks": {"interval": 0, "name": "<b>Котёл</b>"},
     "intake": {"name": "Intake"},
-    "loader": QUICK | {"name": "Loader", "interlock": False},
-    "silo": QUICK | {"name": "Silo", "pacing": False, "first_sensor": "bottom"},
-    "tap": QUICK | {"name": "Tap"},
+    "loader": {"interval": 0.2, "name": "Loader", "interlock": False},
+    "silo": {"interval": 0, "name": "Silo", "pacing": False, "first_sensor": "bottom"},
+    "tap": {"interval": 0.2, "name": "Tap"},
 }
 
 

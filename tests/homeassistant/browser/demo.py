@@ -2,20 +2,37 @@
 
 import argparse
 import asyncio
+import json
 import signal
 import socket
 import sys
 import tempfile
+import threading
 import webbrowser
+from base64 import b64encode
 from pathlib import Path
+from urllib.parse import urlencode
 
-from tests.homeassistant.harness import open_site
+from tests.homeassistant.harness import HomeAssistant, open_site
 from tests.homeassistant.harness.homeassistant import PASSWORD, USERNAME
 from tests.homeassistant.harness.processes import LOOPBACK
 from tests.homeassistant.harness.site import DEMO_OPTIONS
 
 from . import plants
 from .dashboard import DASHBOARD, set_up_dashboard
+
+
+async def logged_in(hass: HomeAssistant) -> str:
+    """The query with which the login page would send the owner on. It works once."""
+    client = {"client_id": f"{hass.url}/"}
+    start = client | {"handler": ["homeassistant", None], "redirect_uri": f"{hass.url}/"}
+    flow = await hass.rest("POST", "/auth/login_flow", start)
+    owner = client | {"username": USERNAME, "password": PASSWORD}
+    done = await hass.rest("POST", f"/auth/login_flow/{flow['flow_id']}", owner)
+    state = b64encode(json.dumps({"hassUrl": hass.url, "clientId": f"{hass.url}/"}).encode())
+    return urlencode(
+        {"auth_callback": 1, "code": done["result"], "state": state, "storeToken": "true"}
+    )
 
 
 async def serve(folder: Path, port: int, language: str, browse: bool) -> None:
@@ -27,9 +44,12 @@ async def serve(folder: Path, port: int, language: str, browse: bool) -> None:
         await set_up_dashboard(site)
         url = f"{site.hass.url}/{DASHBOARD}/overview"
         print(f"\n  {url}\n  User name: {USERNAME}\n  Password:  {PASSWORD}\n")
+        print("The tanks' trends and the meter's history take about two minutes to appear.")
         print("Ctrl+C stops it all, and nothing is kept.", flush=True)
         if browse:
-            await asyncio.to_thread(webbrowser.open, url)
+            link = f"{url}?{await logged_in(site.hass)}"
+            # A text-mode browser would hold this thread until it is closed.
+            threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
         await asyncio.Event().wait()
 
 

@@ -23,6 +23,8 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # Home Assistant's own card picker asks the internet for its sample pictures.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -38,8 +40,9 @@ class Screen:
         page.on("request", lambda request: self.requests.append(request.url))
 
     def _log(self, message: ConsoleMessage) -> None:
-        if message.type == "error":
-            self.errors.append(f"{message.text} ({message.location['url']})")
+        source = message.location["url"]
+        if message.type == "error" and "/stub_config/" not in source:
+            self.errors.append(f"{message.text} ({source})")
 
     def card(self, kind: str) -> Locator:
         return self.page.locator(f"rs485-{kind}-card")
@@ -58,15 +61,18 @@ class Screen:
     async def view(self, path: str) -> None:
         await self.go(f"/{DASHBOARD}/{path}")
 
-    async def show(self, *cards: dict[str, Any]) -> None:
+    async def show(self, *cards: dict[str, Any], edit: bool = False) -> None:
         """Opens a dashboard of these cards alone."""
         name = f"some-cards-{next(self._numbers)}"
-        sections = [{"type": "grid", "cards": [card]} for card in cards]
+        sections = [{"type": "grid", "cards": list(cards)}]
         await add_dashboard(
-            self.hass, name, {"views": [{"type": "sections", "sections": sections}]}
+            self.hass, name, name, {"views": [{"type": "sections", "sections": sections}]}
         )
         await self.page.wait_for_function(f"name => name in {FRONTEND}.hass.panels", arg=name)
         await self.go(f"/{name}/0")
+        await self.page.locator("hui-root").get_by_text(name).wait_for()
+        if edit:
+            await self.page.get_by_role("button", name="Edit dashboard").click()
 
     async def speak(self, language: str) -> None:
         """Changes the language, as the user's profile does."""

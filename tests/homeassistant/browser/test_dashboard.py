@@ -1,0 +1,201 @@
+import json
+import os
+import re
+import signal
+
+import pytest
+from playwright.async_api import expect
+
+from tests.homeassistant.browser.screen import FRONTEND, PHONE
+from tests.homeassistant.harness import until
+
+pytestmark = pytest.mark.asyncio(loop_scope="session")
+
+VIEWS = ["Overview", "Tanks", "Water", "Silos", "Loaders", "Tap changers", "Lines"]
+KINDS = ("tank", "silo", "loader", "tap")
+
+# Whatever sticks out of its card.
+OVERHANG = """card => {
+    const {left, right} = card.getBoundingClientRect();
+    const all = root => [...root.querySelectorAll("*")].flatMap(
+        each => each.shadowRoot ? all(each.shadowRoot) : [each]);
+    return all(card.shadowRoot).filter(each => {
+        const box = each.getBoundingClientRect();
+        return box.width && (box.left < left - 1 || box.right > right + 1);
+    }).map(each => each.outerHTML.slice(0, 80));
+}"""
+
+
+async def test_there_is_a_view_for_each_kind_of_device_that_exists(site, screen):
+    await screen.view("overview")
+    tabs = screen.page.get_by_role("tab")
+    await expect(tabs).to_have_text(VIEWS)
+    lines = site.daemon.config["lines"]
+
+    def reload(lines):
+        site.daemon.config_path.write_text(json.dumps(site.daemon.config | {"lines": lines}))
+        os.kill(site.daemon.pid, signal.SIGHUP)
+
+    reload({name: line for name, line in lines.items() if name != "intake"})
+    await expect(tabs).to_have_text([view for view in VIEWS if view != "Water"])
+
+    reload(lines)
+    await expect(tabs).to_have_text(VIEWS)
+
+
+async def test_the_overview_opens_with_the_active_alarms(plant, screen):
+    await screen.view("overview")
+    alarms = screen.page.locator("hui-section").first.locator("rs485-alarm-card")
+    await expect(alarms).to_contain_text("No active alarms")
+
+    plant["tanks"].tanks[1].level = 5000
+    plant["silo"].set_temperature(2, 2, 41.0)
+
+    await expect(alarms.locator("li b")).to_have_text(
+        ["High level", "Temperature over the limit", "Temperature rising fast"]
+    )
+    await expect(alarms).to_contain_text("5,000 mm · Setpoint 1: 4,800 mm")
+    await expect(alarms).to_contain_text("41.0 °C · Cable 2, sensor 2")
+    plant["tanks"].tanks[1].level = 1500
+    plant["silo"].set_temperature(2, 2, 28.5)
+    await expect(alarms).to_contain_text("No active alarms")
+
+
+async def test_water_and_lines_are_on_home_assistants_own_cards(site, screen):
+    async def archived():
+        return await site.hass.ws(
+            "recorder/get_statistics_metadata", statistic_ids=["rs485_bridge:intake_volume"]
+        )
+
+    await until(archived)
+    await screen.view("water")
+    await expect(screen.page.locator("hui-tile-card").first).to_contain_text(re.compile("m³/h"))
+    await expect(screen.page.locator("hui-statistics-graph-card canvas")).to_be_visible()
+
+    await screen.view("lines")
+    await expect(screen.page.locator("hui-tile-card", has_text="Connected")).to_have_count(5)
+
+
+async def test_a_dead_device_looks_dead(plant, screen):
+    await screen.view("overview")
+    tap = screen.card("tap")
+    await expect(tap.locator(".readings")).to_have_css("filter", "none")
+
+    plant["tap"].alive = False
+
+    await expect(tap.get_by_role("status")).to_contain_text("The device does not answer")
+    await expect(tap.get_by_role("status")).to_contain_text("Last reading")
+    await expect(tap.locator(".readings")).to_have_css("filter", "grayscale(1)")
+    await expect(screen.card("alarm").locator(".outage .place")).to_have_text("Tap")
+    await expect(screen.card("silo").locator(".readings")).to_have_css("filter", "none")
+    plant["tap"].alive = True
+    await expect(tap.locator(".readings")).to_have_css("filter", "none")
+
+
+async def test_every_card_looks_dead_without_home_assistant_and_then_follows_again(plant, screen):
+    await screen.view("overview")
+    await expect(screen.card("tap").locator(".position b")).to_have_text("7")
+
+    await screen.page.evaluate(
+        f"""() => {{
+            const {{connection}} = {FRONTEND}.hass;
+            connection.suspendReconnectUntil(new Promise(resolve => window.resume = resolve));
+            connection.suspend();
+        }}"""
+    )
+    for kind in (*KINDS, "alarm"):
+        await expect(screen.card(kind)).to_contain_text("No connection to Home Assistant")
+    await screen.page.evaluate("resume()")
+
+    plant["tap"].position = 8
+    await expect(screen.card("tap").locator(".position b")).to_have_text("8")
+    await expect(screen.page.locator("ha-card.dead")).to_have_count(0)
+    plant["tap"].position = 7
+
+
+async def test_every_card_looks_dead_while_the_bridge_is_down(site, screen):
+    await screen.view("overview")
+
+    await site.daemon.stop()
+    for kind in (*KINDS, "alarm"):
+        await expect(screen.card(kind)).to_contain_text("The bridge is offline")
+
+    await site.daemon.start()
+    await expect(screen.card("alarm")).to_contain_text("No active alarms")
+    await expect(screen.page.locator("ha-card.dead")).to_have_count(0)
+
+
+async def test_a_name_with_markup_stays_text(screen):
+    await screen.view("overview")
+
+    await expect(screen.card("tank").get_by_role("heading")).to_have_text("<b>Котёл</b>")
+    await expect(screen.card("tank").locator(".name")).to_have_text(["Diesel", "<i>Б"])
+    await expect(screen.card("tank").locator("h2 *, i")).to_have_count(0)
+
+
+async def test_in_russian_and_the_dark_theme_every_card_fits_a_phone(screen):
+    await screen.view("overview")
+    cell = screen.card("silo").get_by_role("gridcell").first
+    light = await cell.evaluate("cell => getComputedStyle(cell).backgroundColor")
+
+    await screen.page.set_viewport_size(PHONE)
+    await screen.page.emulate_media(color_scheme="dark")
+    await screen.speak("ru")
+
+    await expect(screen.page.get_by_role("tab").first).to_have_text("Обзор")
+    await expect(screen.card("loader")).to_contain_text("Заслонка")
+    await expect(screen.card("silo")).to_contain_text("28,5 °C")
+    await expect(cell).not_to_have_css("background-color", light)
+    await screen.card("tank").locator(".tile").first.click()
+    await screen.card("tank").get_by_role("button", name="Уставка 1").click()
+    for kind in (*KINDS, "alarm"):
+        assert await screen.card(kind).evaluate(OVERHANG) == []
+    await screen.page.emulate_media(color_scheme="light")
+    await screen.speak("en")
+    await expect(screen.page.get_by_role("tab").first).to_have_text("Overview")
+
+
+async def test_values_follow_the_units_of_their_entities(site, plant, screen):
+    async def choose(units):
+        for entity_id, unit in zip(
+            ("sensor.silo_maximum", "sensor.tanks_tank_2_level"), units, strict=True
+        ):
+            await site.hass.ws(
+                "config/entity_registry/update",
+                entity_id=entity_id,
+                options_domain="sensor",
+                options={"unit_of_measurement": unit},
+            )
+
+    await choose(("°F", "in"))
+    await screen.view("silos")
+    await expect(screen.card("silo").locator(".facts")).to_contain_text("83.3 °F")
+    await expect(screen.card("silo").locator(".facts")).to_contain_text("+3.6 °F")
+
+    await screen.view("tanks")
+    tank = screen.card("tank").get_by_role("region", name="<i>Б")
+    await expect(tank.locator(".level")).to_have_text("59.1 in")
+    await tank.get_by_role("button", name="Setpoint 4").click()
+    await tank.get_by_label("Level, in").fill("100")
+    await tank.get_by_role("button", name="Save").click()
+    await expect(tank.get_by_role("button", name="Setpoint 4")).to_contain_text("100.0 in")
+    assert plant["tanks"].tanks[2].setpoint(4).level == 2540
+
+    await choose(("°C", "mm"))
+    await expect(tank.locator(".level")).to_have_text("1,500 mm")
+
+
+async def test_the_bundle_comes_from_the_integration_and_nothing_from_elsewhere(site, screen):
+    for view, kind in (
+        ("tanks", "tank"),
+        ("silos", "silo"),
+        ("loaders", "loader"),
+        ("taps", "tap"),
+    ):
+        await screen.view(view)
+        await expect(screen.card(kind).locator(".readings")).to_be_visible()
+
+    assert await site.hass.ws("lovelace/resources") == []
+    assert any(re.search(r"/rs485-cards\.js\?v=\w{12}$", url) for url in screen.requests)
+    foreign = [url for url in screen.requests if not url.startswith(site.hass.url)]
+    assert [url for url in foreign if "/stub_config/" not in url] == []
