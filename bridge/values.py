@@ -31,7 +31,7 @@ def quoted(value: object) -> str:
 
 def allowed(point: Point) -> str:
     """What a point takes, in words."""
-    bounds = "" if point.maximum is None else f" from {point.minimum:g} to {point.maximum:g}"
+    bounds = "" if point.maximum is None else f" from {point.minimum:.16g} to {point.maximum:.16g}"
     return {
         Kind.NUMBER: f"a number{bounds}",
         Kind.INTEGER: f"a whole number{bounds}",

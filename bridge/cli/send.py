@@ -12,7 +12,7 @@ from rich.progress import Progress
 from bridge.cli.common import BadInput, config_argument, configuration, device_of, run_or_explain
 from bridge.config.load import Config
 from bridge.devices.catalog import MODELS
-from bridge.model import Json, Kind, Point
+from bridge.model import Code, CommandError, Json, Kind, Point
 from bridge.mqtt.remote import RESULT_LIMIT, reach
 from bridge.values import parsed, quoted
 
@@ -48,7 +48,9 @@ def send(
         raise BadInput("a part, a key or a command is made of letters, digits and _")
     if command := next((command for command in everything.commands if command.key == name), None):
         route, arguments = f"command/{name}", _arguments(words, command.arguments)
-        arguments |= {"confirm": True} if confirm and command.destructive else {}
+        if command.destructive and not confirm:
+            raise BadInput(f"{name} cannot be undone; add --confirm")
+        arguments |= {"confirm": True} if command.destructive else {}
     elif len(words) == 1:
         points = (point for group in (everything, *everything.parts) for point in group.points)
         point = next((point for point in points if point.key == name), None)
@@ -66,6 +68,8 @@ def _arguments(words: tuple[str, ...], points: tuple[Point, ...]) -> Json:
         key, equals, text = word.partition("=")
         if not equals:
             raise BadInput(f"write each argument as NAME=VALUE, not {quoted(word)}")
+        if key in arguments:
+            raise BadInput(f"{quoted(key)} is given twice")
         arguments[key] = _typed(next((point for point in points if point.key == key), None), text)
     return arguments
 
@@ -97,5 +101,10 @@ async def _send(
                 )
                 await remote.follow(device)
             limit = LONGEST_COMMAND if lengthy else RESULT_LIMIT
-            data = await remote.ask(device, route, arguments, request_id, limit)
+            try:
+                data = await remote.ask(device, route, arguments, request_id, limit)
+            except CommandError as error:
+                if error.code is Code.INVALID:
+                    raise BadInput(f"{error.code}: {error}") from None
+                raise
     click.echo(json.dumps(data, ensure_ascii=False))

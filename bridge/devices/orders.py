@@ -26,6 +26,7 @@ class Order:
     arguments: Json = field(default_factory=dict)  # a set has one, "value"
     id: str | int | None = None
     defect: str | None = None  # why its message cannot be obeyed
+    age: float = 0.0  # seconds that it may have been held up on its way from the broker
 
 
 def vetted_set(order: Order, state: State) -> tuple[Point, Any]:
@@ -37,7 +38,7 @@ def vetted_set(order: Order, state: State) -> tuple[Point, Any]:
     if point is None or point.write is None:
         writable = (key for key, point in reading.points.items() if point.write is not None)
         raise _unknown("writable key", order.name, writable, state)
-    if set(order.arguments) != {"value"}:
+    if set(order.arguments) - {"confirm"} != {"value"}:
         raise CommandError(Code.INVALID, 'send a bare value, or {"value": …, "id": …}')
     value = _value(point, order.arguments["value"], state)
     _require(point.write, order, state)
@@ -53,7 +54,7 @@ def vetted_command(order: Order, state: State) -> tuple[Command, Json]:
     if command is None:
         raise _unknown("command", order.name, commands, state)
     given = dict(order.arguments)
-    confirmed = command.destructive and given.pop("confirm", None) is True
+    confirmed = given.pop("confirm", None) is True
     arguments = {}
     for point in command.arguments:
         if point.key in given:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from bridge.devices.state import State
 from bridge.line.line import Line
@@ -26,6 +27,9 @@ from bridge.model import (
 from bridge.protocols.request import Request
 
 log = logging.getLogger(__name__)
+
+# One move at a time on a line, or two devices could both find one address free.
+_turns: WeakKeyDictionary[Line, asyncio.Lock] = WeakKeyDictionary()
 
 
 def fields(link: Link) -> dict[str, Value]:
@@ -51,8 +55,12 @@ class Relocation:
         configured = fields(self._settings.link)
         moves = self._memory.get("moved", {})
         changes = {key: new for key, (old, new) in moves.items() if configured[key] == old}
-        if notice := self._follow(_changed(station.link, changes)):
-            log.warning("%s: %s", station.name, notice)
+        self._follow(_changed(station.link, changes))
+
+    @property
+    def unsettled(self) -> bool:
+        """Whether it was told to move, and has answered nowhere since."""
+        return self._memory.get("moving") is not None
 
     async def knock(self, wire: Wire) -> None:
         """Raises NoReplyError unless the device answers here, or where it was last sent."""
@@ -60,11 +68,10 @@ class Relocation:
             with suppress(RefusalError):
                 await wire.ask(self._station.probes(self._station.link)[0], attempts=1)
         except NoReplyError:
-            target = self._memory.get("moving")
-            if not target or not await self._answers(wire, _changed(self._station.link, target), 1):
+            target = self._target()
+            if target is None or not await self._answers(wire, target, 1):
                 raise
-            notice = self._follow(_changed(self._station.link, target))
-            log.warning("%s: %s", self._station.name, notice)
+            self._follow(target)
         self._memory.put("moving", None)
 
     async def move(
@@ -73,22 +80,26 @@ class Relocation:
         """Returns what to change in the configuration, if anything."""
         old, new = self._station.link, _changed(self._station.link, changes)
         if new == old:
-            return None
-        await self._check(wire, old, new)
-        await self._memory.keep("moving", dict(changes))
-        try:
-            await wire.tell(order)
-        except (RefusalError, NoReplyError, CommandError):
-            self._memory.put("moving", None)
-            raise
-        await asyncio.sleep(settle)
+            return self._notice()
+        async with _turns.setdefault(self._line, asyncio.Lock()):
+            await self._check(wire, old, new)
+            writes = wire.job.writes
+            try:
+                await self._memory.keep("moving", {"from": fields(old), "to": fields(new)})
+                await wire.tell(order)
+            except BaseException as error:
+                if wire.job.writes == writes or isinstance(error, RefusalError):
+                    self._memory.put("moving", None)
+                raise
+            await asyncio.sleep(settle)
+            return await self._find(wire, old, new)
+
+    async def _find(self, wire: Wire, old: Link, new: Link) -> str | None:
         if await self._answers(wire, new, 5):
-            notice = self._follow(new)
+            self._follow(new)
             with suppress(StoreError):
                 await self._memory.keep("moving", None)
-            if notice:
-                log.warning("%s: %s", self._station.name, notice)
-            return notice
+            return self._notice()
         if await self._answers(wire, old, 5):
             self._memory.put("moving", None)
             raise CommandError(Code.NOT_APPLIED, "the device still answers as before")
@@ -105,11 +116,22 @@ class Relocation:
                     "a socket:// gateway keeps its own serial settings, so this would cut the"
                     " device off; use a local port or rfc2217://",
                 )
-        for other in self._line.stations:
-            if other is not self._station and other.link.clashes(new):
-                raise CommandError(Code.INVALID, f"{other.name} already answers at that address")
-        if new.address != old.address and await self._answers(wire, new, 1):
+        if other := self._occupant(new):
+            raise CommandError(Code.INVALID, f"{other} already answers at that address")
+        if new.address != old.address and await self._answers(wire, new, 2):
             raise CommandError(Code.REFUSED, f"something already answers at address {new.address}")
+
+    def _occupant(self, link: Link) -> str | None:
+        others = (other for other in self._line.stations if other is not self._station)
+        return next((other.name for other in others if other.link.clashes(link)), None)
+
+    def _target(self) -> Link | None:
+        """Where it was last sent, unless the configuration has since said otherwise."""
+        moving = self._memory.get("moving")
+        if moving is None or moving["from"] != fields(self._station.link):
+            return None
+        target = _changed(self._station.link, moving["to"])
+        return None if self._occupant(target) else target
 
     async def _answers(self, wire: Wire, link: Link, attempts: int) -> bool:
         visitor = replace(self._station, link=link, patience=0.0)
@@ -124,11 +146,16 @@ class Relocation:
             pass
         return True
 
-    def _follow(self, link: Link) -> str | None:
+    def _follow(self, link: Link) -> None:
         self._station.link = link
         configured = fields(self._settings.link)
         moves = {k: [configured[k], new] for k, new in fields(link).items() if configured[k] != new}
         self._memory.put("moved", moves or None)
+        if notice := self._notice():
+            log.warning("%s: %s", self._station.name, notice)
+
+    def _notice(self) -> str | None:
+        moves = self._memory.get("moved", {})
         # A protocol brings its own parity.
         edits = [
             f"`{key}: {new}` in {self._settings.place(key)}"

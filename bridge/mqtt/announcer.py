@@ -39,6 +39,7 @@ class Announcer:
         before = self.claim
         if claim in CLAIMS:
             self._memory.put(self._key, claim)
+            self._retained.save()
         if self.claim != before:
             log.info("Home Assistant's integration has set its claim to %s", claim)
         return self.claim != before

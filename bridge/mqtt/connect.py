@@ -21,16 +21,19 @@ from bridge.mqtt.session import Message, MqttSettings, Receiver, Session
 
 LARGEST_PACKET = 16 << 20
 MOST_QUEUED = 20_000
+MOST_IN_FLIGHT = 10  # paho ignores the broker's own limit, and some allow no more
 CLIENT_ID = f"rs485-{secrets.token_hex(6)}"  # the same on each reconnect, and no one else's
 BAD_CREDENTIALS = ("Bad user name or password", "Not authorized")
-VERSIONS = {"auto": (True, False), "5": (True,), "3.1.1": (False,)}
+OLD_BROKER = "Unsupported protocol version"
+# An old broker may just hang up, but so does one that is restarting, and MQTT 5 is the safer.
+VERSIONS = {"auto": (True, True, False), "5": (True,), "3.1.1": (False,)}
 
 
 async def connect(settings: MqttSettings, will: Message | None, receive: Receiver) -> Session:
     for modern in VERSIONS[settings.version]:
         try:
             session = PahoSession(await _dial_aside(settings, will, modern), receive)
-        except OSError as error:
+        except (OSError, ValueError) as error:
             raise ConnectionError(_explain(error)) from None
         try:
             code = await session.start()
@@ -47,21 +50,23 @@ async def connect(settings: MqttSettings, will: Message | None, receive: Receive
         if str(code) in BAD_CREDENTIALS:
             raise ConnectionError(f"it refuses the login ({code}); check `username` and `password`")
         cause = f"it refuses the connection ({code})"
+        if str(code) != OLD_BROKER:
+            break
     raise ConnectionError(cause)
 
 
-def _explain(error: OSError) -> str:
+def _explain(error: Exception) -> str:
     match error:
         case ssl.SSLCertVerificationError():
             cause = error.verify_message
             return f"its certificate does not verify ({cause}); check `ca` and the host name"
         case ssl.SSLError():
             return f"TLS fails ({error.reason or error}); check the port, `certificate` and `key`"
-        case socket.gaierror():
+        case socket.gaierror() | UnicodeError():
             return "its host name is not known"
         case ConnectionRefusedError():
             return "nothing listens there; check that the broker runs, and `server`"
-    return error.strerror or str(error)
+    return getattr(error, "strerror", None) or str(error)
 
 
 async def _dial_aside(settings: MqttSettings, will: Message | None, modern: bool) -> mqtt.Client:
@@ -89,6 +94,7 @@ def _dial(settings: MqttSettings, will: Message | None, modern: bool) -> mqtt.Cl
     )
     client.connect_timeout = CONNECT_LIMIT
     client.max_queued_messages_set(MOST_QUEUED)
+    client.max_inflight_messages_set(MOST_IN_FLIGHT)
     if settings.username is not None:
         client.username_pw_set(settings.username, settings.password)
     if settings.tls:

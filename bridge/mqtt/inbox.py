@@ -2,90 +2,108 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from bridge.devices.commands import Commands
+from bridge.devices.errand import Respond
+from bridge.devices.orders import Order
 from bridge.devices.receipts import failure
 from bridge.model import Code, CommandError, Json
 from bridge.mqtt.payloads import read_order
+from bridge.mqtt.pulse import Pulse
 from bridge.mqtt.session import Message, Session
+from bridge.mqtt.sieve import Arrival, Sieve, Verdict
 from bridge.mqtt.topics import Topics
 from bridge.values import quoted
 
-RETAINED = "a retained message never runs; send it again without the retain flag"
+RETAINED = CommandError(
+    Code.INVALID, "a retained message never runs; clear it, and send it without the retain flag"
+)
+FLOODED = CommandError(Code.BUSY, "too many commands at once; send this one later")
 MOST_UNCHECKED = 1000
-CHECK_LIMIT = 2.0
 
 Answer = Callable[[str, Message, Json], None]
+
+
+@dataclass(frozen=True)
+class Letter:
+    device: str
+    order: Order
+    respond: Respond
+    sent: float  # by the broker, as near as can be told
+    stop: bool
 
 
 class Inbox:
     def __init__(
         self, session: Session, topics: Topics, devices: Mapping[str, Commands], answer: Answer
     ) -> None:
+        self.pulse = Pulse(session, lambda: any(each.can_move for each in devices.values()))
         self._session, self._topics, self._devices, self._answer = session, topics, devices, answer
-        self._unchecked: list[Message] = []
-        self._held: dict[str, int] = {}  # a hash of what the broker retains on each topic
+        self._now = asyncio.get_running_loop().time
+        self._sieve = Sieve()
+        self._unchecked: list[tuple[Arrival, Letter]] = []
         self._wake = asyncio.Event()
 
     async def open(self) -> None:
         await self._session.subscribe(self._topics.orders, commands=True)
 
     def received(self, message: Message) -> None:
-        if self._session.modern:
-            if message.payload or not message.retain:  # or it only clears a retained message
-                self._submit(message, RETAINED if message.retain else None)
-        elif message.retain:
-            self._held[message.topic] = hash(message.payload)
-        elif len(self._unchecked) < MOST_UNCHECKED or message.topic.endswith("/command/stop"):
-            self._unchecked.append(message)
-            self._wake.set()
-        else:
-            self._refuse(message, CommandError(Code.BUSY, "too many commands at once"))
+        if message.retain and not self._session.modern:
+            self._sieve.shown(message)
+        elif (letter := self._read(message)) is None:
+            return
+        elif not self._session.modern:
+            self._hold(self._sieve.arrived(message), letter)
+        elif not message.retain:
+            self._submit(letter)
+        elif message.payload:  # or it only clears a retained message
+            self._submit(letter, RETAINED)
 
     async def run(self) -> None:
-        """MQTT 3.1.1 hides the retain flag of a new message, so ask the broker what it holds."""
-        now = asyncio.get_running_loop().time
-        while True:
-            await self._wake.wait()
-            self._wake.clear()
-            messages, self._unchecked = self._unchecked, []
-            before, self._held, asked = self._held, {}, now()
-            await self.open()
-            for message in messages:
-                held = self._held.get(message.topic)
-                if (
-                    not message.payload
-                    and message.topic in before
-                    and held != before[message.topic]
-                ):
-                    continue
-                if now() - asked > CHECK_LIMIT and not message.topic.endswith("/command/stop"):
-                    self._refuse(message, CommandError(Code.EXPIRED, "the broker was too slow"))
-                    continue
-                self._submit(message, RETAINED if held == hash(message.payload) else None)
+        """Under MQTT 3.1.1, pass on the orders that the broker turns out not to retain."""
+        try:
+            while True:
+                await self._wake.wait()
+                self._wake.clear()
+                batch = len(self._unchecked)
+                self._sieve.ask_again(self._unchecked[0][0])
+                await self.open()
+                checked, self._unchecked = self._unchecked[:batch], self._unchecked[batch:]
+                for arrival, letter in checked:
+                    judge = self._sieve.judge_stop if letter.stop else self._sieve.judge
+                    if (verdict := judge(arrival)) is not Verdict.CLEARING:
+                        self._submit(letter, RETAINED if verdict is Verdict.RETAINED else None)
+        finally:
+            # The connection is gone, and nothing more can be checked. A stop does no harm.
+            for _, letter in self._unchecked:
+                if letter.stop:
+                    self._submit(letter)
 
-    def _submit(self, message: Message, defect: str | None) -> None:
+    def _read(self, message: Message) -> Letter | None:
         if (route := self._topics.order(message.topic)) is None:
-            return
+            return None
         device, part, action, name = route
-        if device not in self._devices:
-            known = ", ".join(list(self._devices)[:20])
-            error = CommandError(
-                Code.INVALID, f"there is no device {quoted(device)}; there are: {known}"
-            )
-            self._refuse(message, error)
-        elif defect:
-            self._refuse(message, CommandError(Code.INVALID, defect))
-        else:
-            order = read_order(action, part, name, message.payload)
-            answer = partial(self._answer, device, replace(message, payload=b""))
-            self._devices[device].submit(order, answer)
+        order = read_order(action, part, name, message.payload)
+        respond = partial(self._answer, device, replace(message, payload=b""))
+        stop = device in self._devices and self._devices[device].is_stop(order)
+        return Letter(device, order, respond, self._now() - self.pulse.lag, stop)
 
-    def _refuse(self, message: Message, error: CommandError) -> None:
-        if route := self._topics.order(message.topic):
-            device, part, action, name = route
-            self._answer(
-                device, message, failure(read_order(action, part, name, message.payload), error)
-            )
+    def _hold(self, arrival: Arrival, letter: Letter) -> None:
+        if len(self._unchecked) < MOST_UNCHECKED or letter.stop:
+            self._unchecked.append((arrival, letter))
+            self._wake.set()
+        else:
+            self._submit(letter, FLOODED)
+
+    def _submit(self, letter: Letter, error: CommandError | None = None) -> None:
+        commands = self._devices.get(letter.device)
+        if commands is None:
+            known = ", ".join(list(self._devices)[:20])
+            message = f"there is no device {quoted(letter.device)}; there are: {known}"
+            letter.respond(failure(letter.order, CommandError(Code.INVALID, message)))
+        elif error:
+            commands.refuse(letter.order, error, letter.respond, final=error is not RETAINED)
+        else:
+            commands.submit(replace(letter.order, age=self._now() - letter.sent), letter.respond)

@@ -14,12 +14,11 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from bridge.mqtt.session import Message, Receiver
+from bridge.mqtt.session import NOWHERE, Message, Receiver
 
 KEEPALIVE = 30
 CONNECT_LIMIT = 5.0
 ANSWER_LIMIT = 30.0
-NOWHERE = "rs485-bridge/nowhere"
 
 
 class PahoSession:
@@ -68,10 +67,11 @@ class PahoSession:
         await self._writable.wait()
 
     async def subscribe(self, filters: Sequence[str], commands: bool = False) -> None:
-        # Retained messages at QoS 0 go out at once, so they precede the broker's next answer.
+        # At QoS 0 a broker sends each message at once and in order, so retained ones precede its
+        # next answer, and no stop waits in its queue. A clean session gains nothing from more.
         wanted: list[Any] = [(topic, 0) for topic in filters]
         if self.modern and commands:
-            options = SubscribeOptions(1, retainAsPublished=True, retainHandling=2)
+            options = SubscribeOptions(0, retainAsPublished=True, retainHandling=2)
             wanted = [(topic, options) for topic in filters]
         codes = await self._ask(self._client.subscribe(wanted)[1])
         await self.unsubscribe([NOWHERE])

@@ -76,6 +76,8 @@ def _object(pairs: list[tuple[str, Any]]) -> Json:
 
 
 def _checked_id(value: object) -> str | int | None:
+    if value == "":  # from a template with nothing to fill in; it must not make orders alike
+        return None
     if value is None or (isinstance(value, str) and len(value) <= LONGEST_ID):
         return value
     if isinstance(value, int) and not isinstance(value, bool) and abs(value) < 2**63:

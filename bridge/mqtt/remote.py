@@ -5,6 +5,7 @@ import json
 import secrets
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from typing import Any
 
 from bridge.model import Code, CommandError, Json
 from bridge.mqtt.connect import connect
@@ -55,11 +56,11 @@ class Remote:
         request_id = request_id or secrets.token_hex(8)
         answer = self._results[results, request_id] = asyncio.get_running_loop().create_future()
         order = payload(arguments | {"id": request_id})
-        await self.session.deliver(Message(self.topics.of(device, path), order))
         try:
-            result = await asyncio.wait_for(answer, limit)
-        except TimeoutError:
-            message = f"no result came in {limit:g} s; its id is {request_id}"
+            await self.session.deliver(Message(self.topics.of(device, path), order))
+            result = await self._await(answer, limit)
+        except ConnectionError as error:
+            message = f"{error}; the order's id is {request_id}"
             raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
         if not result["ok"]:
             raise CommandError(Code(result["error"]["code"]), result["error"]["message"])
@@ -73,7 +74,20 @@ class Remote:
                 result = json.loads(message.payload)
                 if not (answer := self._results.pop((message.topic, result["id"]))).done():
                     answer.set_result(result)
+        while self._results and not self.online(BRIDGE):
+            self._results.popitem()[1].cancel()
         self.changed()
+
+    async def _await(self, answer: asyncio.Future[Json], limit: float) -> Json:
+        ended = asyncio.ensure_future(self.session.ended())
+        either: list[asyncio.Future[Any]] = [answer, ended]
+        done, _ = await asyncio.wait(either, timeout=limit, return_when=asyncio.FIRST_COMPLETED)
+        ended.cancel()
+        if answer.cancelled():
+            raise ConnectionError("the bridge went offline before it answered")
+        if answer in done:
+            return answer.result()
+        raise ConnectionError("the broker is gone" if done else f"no result came in {limit:g} s")
 
 
 @asynccontextmanager

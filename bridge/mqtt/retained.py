@@ -36,6 +36,10 @@ class Retained:
             if device not in devices and kind in kinds:
                 self.own(device, kind, ())
 
+    def save(self) -> None:
+        """Write the bridge's memory to the disk soon."""
+        self._wake.set()
+
     def received(self, message: Message) -> None:
         if message.topic in self._stale and b'"components"' in message.payload:
             self._configs.add(message.topic)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
+NOWHERE = "rs485-bridge/nowhere"  # to unsubscribe from it is a round trip that changes nothing
+
 
 @dataclass(frozen=True)
 class MqttSettings:

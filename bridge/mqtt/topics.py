@@ -7,7 +7,8 @@ from dataclasses import dataclass
 BRIDGE = "bridge"
 DEFAULT_BASE = "rs485"
 ACTIONS = ("set", "command")
-OWN_ENDINGS = ("state", "availability", "description", "result", "event", "info", "claim", "config")
+OWN_ENDINGS = ("state", "availability", "description", "event", "info", "claim", "config")
+LONGEST = 1000  # of a topic that the bridge heeds
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Topics:
 
     def order(self, topic: str) -> tuple[str, str | None, str, str] | None:
         """The device, part, action and name of a set or a command."""
-        if not topic.startswith(f"{self.base}/"):
+        if not topic.startswith(f"{self.base}/") or len(topic) > LONGEST:
             return None
         match topic.removeprefix(f"{self.base}/").split("/"):
             case [device, "set" | "command" as action, name]:
@@ -35,8 +36,8 @@ class Topics:
     def may_answer_on(self, topic: str) -> bool:
         """Whether a result on this response topic can harm no bridge, under any base topic."""
         levels = topic.split("/")
-        own = topic.startswith(f"{self.base}/") and levels[-1] in OWN_ENDINGS
-        reserved = levels[-1] == "config" or levels[-2:] == [BRIDGE, "claim"]
+        own = topic.startswith(f"{self.base}/") and levels[-1] == "result"
+        reserved = levels[-1] in OWN_ENDINGS
         command = any(level in ACTIONS for level in levels[-2:])
         malformed = (
             not topic or topic[0] == "$" or "+" in topic or "#" in topic or len(levels) > 100

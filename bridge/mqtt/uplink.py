@@ -108,6 +108,7 @@ class Uplink:
                 self.publisher.retained.run(session),
                 self.courier.run(session, self._plant.commands),
                 inbox.run(),
+                inbox.pulse.run(),
                 self._watch(session),
             )
         ]

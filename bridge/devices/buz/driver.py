@@ -1,8 +1,10 @@
 """Watches and commands a БУЗ."""
 
+import asyncio
 import logging
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +15,16 @@ from bridge.devices.buz.status import Status
 from bridge.devices.codec import confirm
 from bridge.devices.driver import Driver, Model
 from bridge.line.wire import Wire
-from bridge.model import Code, CommandError, Description, Json, Link, StoreError, Value
+from bridge.model import (
+    Code,
+    CommandError,
+    Description,
+    ExchangeError,
+    Json,
+    Link,
+    StoreError,
+    Value,
+)
 from bridge.protocols import dcon
 from bridge.protocols.dcon import Operation
 from bridge.protocols.request import Request
@@ -27,7 +38,7 @@ MOVING_INTERVAL = 0.2
 class Buz(Driver):
     def prepare(self) -> None:
         self.station.overhears = dcon.orders
-        self._interlock = Interlock(self.memory, bool(self.options["interlock"]))
+        self._interlock = Interlock(self.settings.id, self.memory, bool(self.options["interlock"]))
         self._status = Status(self.state, self._interlock)
         self._motion = Motion(self._status, self._interlock)
         self._channels: int | None = None
@@ -129,27 +140,39 @@ class Buz(Driver):
             await self._interlock.store(engaged)
         except StoreError as error:
             raise CommandError(
-                Code.NOT_APPLIED, f"the interlock is engaged until the bridge stops: {error}"
+                Code.NOT_APPLIED, f"it cannot be stored, so the interlock is engaged: {error}"
             ) from None
 
     async def _engage(self, wire: Wire) -> None:
         wire.job.writes += 1  # from here on, every poll carries it
-        await self._store_interlock(True)
-        await self._status.read(wire)
+        try:
+            try:
+                await self._store_interlock(True)
+            finally:
+                await self._status.read(wire)  # stored or not, the loader hears of it now
+        except ExchangeError as error:
+            message = f"every poll now carries it, but the loader has not confirmed it: {error}"
+            raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
 
     async def _release(self, wire: Wire) -> None:
         """Only a release that the loader has acknowledged is stored, so none is left for later."""
         await self._status.read(wire)
+        wire.job.writes += 1
         if not self._interlock.engaged:
             return await self._store_interlock(False)
-        wire.job.writes += 1
         self._interlock.engaged = False
         try:
             await self._status.read(wire)
-        except BaseException:
+            await self._store_interlock(False)
+        except BaseException as error:
             self._interlock.engaged = True
+            if not isinstance(error, asyncio.CancelledError):
+                with suppress(ExchangeError):  # it may have heard the release
+                    await self._status.read(wire)
+            if isinstance(error, ExchangeError):
+                message = f"the loader has not confirmed it, so the polls engage it again: {error}"
+                raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
             raise
-        await self._store_interlock(False)
         return self.state.update(None, {"interlock": False}, fresh=False)
 
     async def _read_channels(self, wire: Wire, known: int | None) -> int:

@@ -7,7 +7,7 @@ from bridge.devices.buz.cycles import GOALS, motion_in
 from bridge.devices.buz.interlock import Interlock
 from bridge.devices.buz.status import Status, activity
 from bridge.line.wire import Wire
-from bridge.model import Code, CommandError, ExchangeError, Json, Values
+from bridge.model import Code, CommandError, ExchangeError, Json, RefusalError, Values
 from bridge.protocols import dcon
 from bridge.protocols.dcon import Operation
 from bridge.protocols.request import Request
@@ -48,11 +48,23 @@ class Motion:
         self._require_released()
         before = await self._status.read(wire)
         self._require_ready(before, wanted)
-        heard = await wire.tell(order)
+        try:
+            heard = await wire.tell(order)
+        except RefusalError:
+            if not wire.job.writes:
+                raise
+            heard = True  # the refusal may be the late answer to something else
         limit, goal = self._now() + START_LIMIT, GOALS.get(wanted)
         while True:
             last = self._now() >= limit
-            signals = await self._status.read(wire)
+            try:
+                signals = await self._status.read(wire)
+            except ExchangeError as error:
+                if last:
+                    message = f"it was sent, and the loader may be {wanted}: {error}"
+                    raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
+                await asyncio.sleep(PAUSE)
+                continue
             if signals[wanted] or (goal and signals[goal] and not before[goal]):
                 return {"activity": activity(signals)}
             if self._stops != stops:
@@ -75,10 +87,14 @@ class Motion:
             signals = None
             with suppress(ExchangeError):
                 heard = await wire.tell(dcon.operate(wire.link.address, Operation.STOP))
+                if wire.job.writes == 1:  # however long the wire was taken
+                    limit = self._now() + STOP_LIMIT
                 # A lost stop is sent again before any time goes on the status.
                 if not heard and wire.job.writes % 2:
                     continue
-                signals = await self._status.read(wire)
+                # One flipped bit can make a motion that has only just begun look like the rest
+                # that was known before it.
+                signals = await self._status.read(wire, twice=True)
                 _require_automatic(signals)
                 if motion_in(signals) is None:
                     return {"activity": activity(signals)}

@@ -49,15 +49,17 @@ class Status:
         if not self._configured:
             firmware = await wire.agreed(request, None)
         elif first := await wire.optional(request):
+            firmware = first
             with suppress(NoReplyError, RefusalError):
                 firmware = await wire.agreed(request, first)
         told = int(re.findall(r"\d+", firmware)[0]) if firmware else 0
         self._version, self.firmware = max(told, self._configured, 1), firmware
 
-    async def read(self, wire: Wire) -> Values:
+    async def read(self, wire: Wire, twice: bool = False) -> Values:
         """Read and publish the 16 signals. A change counts once a second read agrees."""
         if not self._version:
             await self.identify(wire)
+        await self._interlock.prove()
         carried: list[bool] = []
 
         def request() -> Request[int]:
@@ -66,7 +68,7 @@ class Status:
             carried.append(self._interlock.engaged)
             return dcon.status(wire.link.address, self.has_interlock and carried[-1])
 
-        bits = self._bits = await wire.agreed(request, self._bits)
+        bits = self._bits = await wire.agreed(request, None if twice else self._bits)
         signals = {key: bool(bits >> bit & 1) for bit, key in enumerate(self._keys)}
         values: dict[str, Value] = {"activity": activity(signals), **signals}
         if self._interlock.settled and carried[-1] == self._interlock.engaged:
