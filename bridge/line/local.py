@@ -3,6 +3,7 @@
 import asyncio
 import errno
 import logging
+import os
 import termios
 from contextlib import suppress
 
@@ -21,6 +22,8 @@ PARITIES = {
     Parity.NINTH_BIT: serial.PARITY_MARK,
 }
 USB_LAG = 0.002  # an adapter can report a byte as sent while it still holds it
+DRAIN_LIMIT = 1.0
+CMSPAR = 0o10000000000  # Linux's flag for mark and space parity
 
 
 class _Serial(serial.Serial):
@@ -31,9 +34,13 @@ class _Serial(serial.Serial):
             self.reset_output_buffer()
 
     def close(self) -> None:
-        with suppress(OSError):
-            super().close()
-        self.is_open = False
+        if self.is_open:
+            self.is_open = False
+            # pyserial's own would leave its four pipes open if closing the port raised.
+            for name in ("fd", *(f"pipe_abort_{a}_{b}" for a in ("read", "write") for b in "rw")):
+                with suppress(OSError):
+                    os.close(getattr(self, name))
+                setattr(self, name, None)
 
 
 class LocalPort:
@@ -41,7 +48,7 @@ class LocalPort:
 
     def __init__(self, path: str) -> None:
         self._path = path
-        self._has_parity = True
+        self._warned = False
 
     async def __call__(self, listener: Listener) -> Port:
         try:
@@ -50,6 +57,7 @@ class LocalPort:
             raise OSError(*error.args) from error
         with suppress(OSError, ValueError, NotImplementedError):
             device.set_low_latency_mode(True)  # or an FTDI adapter holds replies for 16 ms
+        self._refused: set[str] = set()  # parities; another adapter may have been plugged in
         self._device, self._relay = device, Relay(listener)
         self._transport = SerialTransport(asyncio.get_running_loop(), self._relay, device)
         return self
@@ -58,10 +66,10 @@ class LocalPort:
         try:
             if self._device.baudrate != framing.baudrate:
                 self._device.baudrate = framing.baudrate
-            self._set_parity(PARITIES[framing.parity])
-            if framing.parity is Parity.NINTH_BIT and self._has_parity:
+            if self._set_parity(PARITIES[framing.parity]) and framing.parity is Parity.NINTH_BIT:
                 self._write(frame[:1])
-                await asyncio.to_thread(termios.tcdrain, self._device.fileno())
+                async with asyncio.timeout(DRAIN_LIMIT):
+                    await asyncio.to_thread(termios.tcdrain, self._device.fileno())
                 await asyncio.sleep(framing.seconds(1) + USB_LAG)
                 self._set_parity(serial.PARITY_SPACE)
                 frame = frame[1:]
@@ -75,17 +83,34 @@ class LocalPort:
             self._transport.abort()
 
     def _write(self, data: bytes) -> None:
-        if self._device.write(data) != len(data):
+        if os.write(self._device.fileno(), data) != len(data):
             raise OSError("the port takes no more data")
 
-    def _set_parity(self, parity: str) -> None:
-        if not self._has_parity or self._device.parity == parity:
-            return
+    def _set_parity(self, parity: str) -> bool:
+        """False if the port lacks this parity, and so is left with none."""
+        if parity not in self._refused:
+            if self._device.parity == parity or self._takes(parity):
+                return True
+            self._refused.add(parity)
+            if not self._warned:
+                self._warned = True
+                lack = "mark parity for Kontakt-1" if parity == serial.PARITY_MARK else "parity"
+                log.warning(
+                    "%s has no %s, like a pseudo-terminal; going on without", self._path, lack
+                )
+        if self._device.parity != serial.PARITY_NONE:
+            self._device.parity = serial.PARITY_NONE
+        return False
+
+    def _takes(self, parity: str) -> bool:
         try:
             self._device.parity = parity
         except termios.error as error:
             if error.args[0] != errno.EINVAL:
                 raise
-            log.warning("%s has no parity, like any pseudo-terminal; going on without", self._path)
-            self._has_parity = False
-            self._device.parity = serial.PARITY_NONE
+            return False
+        # Some drivers drop what they cannot do without a word.
+        sticky = parity in (serial.PARITY_MARK, serial.PARITY_SPACE)
+        wanted = (parity != serial.PARITY_NONE) * termios.PARENB | sticky * CMSPAR
+        flags: int = termios.tcgetattr(self._device.fileno())[2]
+        return flags & wanted == wanted

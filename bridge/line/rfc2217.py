@@ -1,12 +1,15 @@
 """A gateway that takes its serial settings from us, by RFC 2217."""
 
 import asyncio
+import logging
 import re
 from contextlib import suppress
 
 from bridge.line.gateway import Gateway
 from bridge.line.port import Listener, Port
 from bridge.model import Framing, Parity
+
+log = logging.getLogger(__name__)
 
 IAC, DONT, DO, WONT, WILL, SB, SE = 255, 254, 253, 252, 251, 250, 240
 BINARY, NO_GO_AHEAD, COM_PORT = 0, 3, 44
@@ -38,10 +41,20 @@ class Rfc2217(Gateway):
         self._settings: dict[int, bytes] = {}
         self._unconfirmed: set[int] = set()
         self._confirmed = asyncio.Event()
-        self._confirms = True
+        self._confirms, self._negotiates = True, False
         await super().__call__(self)
-        self._write(GREETING)
-        await self._set({DATA_BITS: b"\x08", STOP_BITS: b"\x01", CONTROL: b"\x01"})
+        try:
+            self._write(GREETING)
+            await self._set({DATA_BITS: b"\x08", STOP_BITS: b"\x01", CONTROL: b"\x01"})
+        except BaseException:
+            self.close()
+            raise
+        if self._transport.is_closing():
+            raise OSError("the gateway has closed the connection")
+        if not self._negotiates and not self._warned:
+            self._warned = True
+            message = "%s:%d does not answer by RFC 2217; turn that on in it, or use socket://"
+            log.warning(message, self._host, self._port)
         self._confirms = True  # some gateways confirm only the settings that their port has
         return self
 
@@ -60,6 +73,7 @@ class Rfc2217(Gateway):
         while token := TOKEN.match(stream, position):
             position = token.end()
             payload += token["data"] or token["escaped"] or b""
+            self._negotiates |= bool(token["option"] or token["setting"])
             if token["option"]:
                 self._decline(*token["option"])
             elif (setting := token["setting"]) and len(setting) > 1 and setting[0] == COM_PORT:
@@ -74,6 +88,7 @@ class Rfc2217(Gateway):
             self._listener.received(payload)
 
     def lost(self, cause: str) -> None:
+        self._confirmed.set()
         self._listener.lost(cause)
 
     def _decline(self, verb: int, option: int) -> None:

@@ -1,0 +1,138 @@
+import shutil
+import time
+from contextlib import asynccontextmanager
+
+import pytest
+
+from bridge.cli.broker import LOOPBACK, child, free_port
+from bridge.config.load import loads
+from bridge.daemon import Daemon
+from bridge.line import line as line_module
+from bridge.model import Framing, Link, Parity
+from bridge.protocols import kontakt1, modbus
+from bridge.protocols.elektropribor import Elektropribor
+from bridge.protocols.modbus import Registers
+from bridge.simulation.serve import serve_pty, serve_rfc2217, serve_tcp
+from bridge.simulation.ukt12 import Ukt12
+from bridge.simulation.up8514 import Up8514
+from tests.line.ports import SEVEN, indicator_line, running, until
+from tests.rig.broker import MemoryBroker
+from tests.rig.view import View
+
+MARKED = Link("kontakt1", 4, Framing(parity=Parity.NINTH_BIT))
+SIGNATURE = bytes([16, 0xFF, 0xFF, 2, 3])  # FFh is Telnet's escape
+
+
+def mixed_line():
+    line = indicator_line(framing=Framing(4800, Parity.ODD))
+    line.devices += [
+        Ukt12(4, time.time, protocol="kontakt1", serial_number=0xFFFF),
+        Ukt12(6, time.time),
+        Up8514(255, time.time, protocol="elektropribor"),
+    ]
+    return line
+
+
+async def ask_each(bench):
+    assert await bench.position(Framing(4800, Parity.ODD)) == SEVEN
+    assert await bench.ask(kontakt1.signature(4), MARKED) == SIGNATURE
+    even = Link("modbus", 6, Framing(parity=Parity.EVEN))
+    assert await bench.ask(modbus.read(6, Registers(377)), even) == [6]
+    plain = Link("elektropribor", 255, Framing())
+    assert await bench.ask(Elektropribor(255).reading(), plain) == bytes.fromhex("40e0000000")
+
+
+@pytest.mark.parametrize("serve", [serve_tcp, serve_rfc2217])
+async def test_a_gateway_that_closes_idle_sockets_takes_no_device_offline(tmp_path, caplog, serve):
+    line, broker = indicator_line(), MemoryBroker()
+    view = View(broker.publish)
+    broker.observers.append(view.see)
+    async with serve(line, idle_timeout=0.3) as port:
+        tap = "tap: {model: up8514, address: 5, interval: 0.7}"
+        source = f"lines: {{yard: {{port: '{port}', devices: {{{tap}}}}}}}"
+        async with Daemon(loads(source, tmp_path / "config.yaml"), connector=broker.connect):
+            await view.shows("tap", position=7)
+            await view.until(lambda: line.opens >= 3)
+            line.devices[0].position = 8
+            await view.shows("tap", position=8)
+    assert [event["type"] for event in view.events("tap", "online", "offline")] == ["online"]
+    assert all(state["connected"] for state in view.documents("bridge/line_yard/state")[1:])
+    assert not [record for record in caplog.records if record.levelname != "INFO"]
+
+
+async def test_a_gateway_that_hangs_is_connected_anew(monkeypatch):
+    monkeypatch.setattr(line_module, "SILENCE_LIMIT", 0.5)
+    line = indicator_line()
+    async with serve_tcp(line) as port, running(port) as bench:
+        await bench.position()
+        line.hang()
+        assert await bench.position() == SEVEN
+        await until(lambda: len(line.ports) == 1)
+    assert line.opens > 1
+
+
+async def test_a_gateway_that_is_down_at_the_start_joins_when_it_listens():
+    number = free_port()
+    async with running(f"socket://{LOOPBACK}:{number}") as bench:
+        await until(lambda: bench.diagnosis == "port_failed")
+        async with serve_tcp(indicator_line(), number):
+            assert await bench.position() == SEVEN
+
+
+async def test_kontakt1_through_a_raw_gateway_is_sent_with_one_warning(caplog):
+    async with serve_tcp(mixed_line()) as port, running(port) as bench:
+        for _ in range(2):
+            assert await bench.ask(kontakt1.signature(4), MARKED) == SIGNATURE
+            bench.reopen()
+    assert caplog.text.count("cannot carry the ninth bit") == 1
+
+
+async def test_rfc2217_gives_each_device_its_own_framing_and_kontakt1_its_ninth_bit(caplog):
+    line = mixed_line()
+    async with serve_rfc2217(line) as port, running(port) as bench:
+        await ask_each(bench)
+        await ask_each(bench)
+    assert (line.misframed, line.opens, caplog.text) == (0, 1, "")
+
+
+async def test_rfc2217_to_a_raw_gateway_is_named_once(caplog):
+    async with serve_tcp(indicator_line()) as port, running(port.replace("socket", "rfc2217")):
+        await until(lambda: caplog.records)
+    assert "does not answer by RFC 2217; turn that on in it, or use socket://" in caplog.text
+
+
+async def test_a_connection_that_is_given_up_half_open_is_closed():
+    line = indicator_line()
+    async with serve_tcp(line) as port:
+        async with running(port.replace("socket", "rfc2217")):
+            await until(lambda: line.ports and line.ports[0]._listener._pieces)
+        await until(lambda: not line.ports, within=5)
+
+
+@asynccontextmanager
+async def ser2net(folder, line, accepter):
+    program, number = shutil.which("ser2net", path="/usr/sbin:/usr/bin"), free_port()
+    assert program, "ser2net is not installed; scripts/test installs it"
+    async with serve_pty(line, folder / "tty") as terminal:
+        (folder / "ser2net.yaml").write_text(
+            "connection: &yard\n"
+            f"  accepter: {accepter},{LOOPBACK},{number}\n"
+            f"  connector: serialdev,{terminal},9600n81,local\n"
+            "  options:\n    kickolduser: true\n    chardelay: false\n"
+        )
+        settings = ("-n", "-d", "-c", str(folder / "ser2net.yaml"))
+        async with child(program, *settings, log=folder / "ser2net.log"):
+            yield f"{LOOPBACK}:{number}"
+
+
+@pytest.mark.parametrize(
+    ("scheme", "accepter"), [("rfc2217", "telnet(rfc2217),tcp"), ("socket", "tcp")]
+)
+async def test_a_mixed_line_is_read_through_ser2net(tmp_path, caplog, scheme, accepter):
+    async with (
+        ser2net(tmp_path, mixed_line(), accepter) as where,
+        running(f"{scheme}://{where}") as bench,
+    ):
+        await ask_each(bench)
+        await ask_each(bench)
+    assert "RFC 2217" not in caplog.text
