@@ -1,17 +1,55 @@
 """The command line. Each subcommand is a module, imported only when it is used."""
 
 import importlib
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import click
 
 from bridge import __version__
 
-COMMANDS = ("run", "check", "watch", "send", "table", "export", "simulate", "demo")
+COMMANDS = (
+    "run",
+    "check",
+    "scan",
+    "watch",
+    "send",
+    "table",
+    "export",
+    "decode",
+    "simulate",
+    "demo",
+)
+
+
+@contextmanager
+def _starting() -> Iterator[None]:
+    """Until the daemon takes its signals over, a stop is a clean exit and a reload waits."""
+    stops = (signal.SIGINT, signal.SIGTERM)
+    handlers = {number: signal.signal(number, lambda *_: sys.exit(0)) for number in stops}
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    try:
+        yield
+    finally:
+        # Ignoring it for a moment drops a reload that still waits.
+        handlers[signal.SIGHUP] = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] == "run":
+            ctx.with_resource(_starting())  # before the imports, which take most of a start
+        return super().resolve_command(ctx, args)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from bridge import loop
 from bridge.config.load import Config, ConfigError, load
 from bridge.devices.settings import DeviceSettings
 from bridge.model import CommandError, StoreError
@@ -49,6 +50,7 @@ def on_signals(*numbers: signal.Signals) -> asyncio.Event:
     event = asyncio.Event()
     for number in numbers:
         asyncio.get_running_loop().add_signal_handler(number, event.set)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
     return event
 
 
@@ -71,7 +73,7 @@ async def first_of(*awaitables: Awaitable[object]) -> None:
 def run_or_explain(work: Coroutine[Any, Any, None]) -> None:
     """Run a subcommand's body, and turn the failures of a site into one line."""
     try:
-        asyncio.run(work)
+        loop.run(work)
     except BrokenPipeError:
         raise
     except CommandError as error:

@@ -3,11 +3,15 @@
 import asyncio
 import logging
 import signal
+import time
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import click
 
-from bridge import __version__
+from bridge import __version__, systemd
+from bridge.capture.file import CaptureFile
+from bridge.capture.recorder import Recorder
 from bridge.cli.common import (
     config_argument,
     configuration,
@@ -19,6 +23,7 @@ from bridge.cli.common import (
 )
 from bridge.config.load import Config, ConfigError, load
 from bridge.daemon import Daemon
+from bridge.line.openers import opener_for
 
 log = logging.getLogger(__name__)
 
@@ -26,35 +31,60 @@ log = logging.getLogger(__name__)
 @click.command()
 @config_argument
 @click.option("-v", "--verbose", is_flag=True, help="Log more detail.")
-def run(path: Path, verbose: bool) -> None:
+@click.option(
+    "--capture",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="Record the wire, for `decode`.",
+)
+@click.option(
+    "--capture-size",
+    type=click.IntRange(1, 200),
+    default=10,
+    show_default=True,
+    metavar="MB",
+    help="Beyond this, the capture keeps its start and its end.",
+)
+def run(path: Path, verbose: bool, capture: Path | None, capture_size: int) -> None:
     """Poll the devices and publish them, until stopped. SIGHUP reloads CONFIG."""
     config = configuration(path)
     start_log(verbose)
-    run_or_explain(_serve(path, config))
-
-
-async def _serve(path: Path, config: Config) -> None:
-    stop, hangup = stop_signal(), on_signals(signal.SIGHUP)
     log.info("RS-485 Bridge %s, with %s", __version__, path)
-    async with Daemon(config) as daemon:
-        while not stop.is_set():
-            await first_of(stop.wait(), hangup.wait(), asyncio.shield(daemon.failure))
-            if daemon.failure.done():
-                log.critical(
-                    "the bridge failed; please report this", exc_info=daemon.failure.result()
-                )
-                raise click.exceptions.Exit(1)
-            if hangup.is_set():
-                hangup.clear()
-                await _reload(path, daemon)
+    with ExitStack() as stack:
+        recorder = None
+        if capture:
+            file = stack.enter_context(closing(CaptureFile(capture, capture_size * 1_000_000)))
+            recorder = Recorder(file.put, opener_for, time.time)
+            recorder.configured(config)
+        run_or_explain(_serve(path, config, recorder))
     log.info("stopped")
 
 
-async def _reload(path: Path, daemon: Daemon) -> None:
+async def _serve(path: Path, config: Config, recorder: Recorder | None) -> None:
+    stop, hangup = stop_signal(), on_signals(signal.SIGHUP)
+    async with Daemon(config, openers=recorder.opener_for if recorder else opener_for) as daemon:
+        watchdog = asyncio.create_task(systemd.feed_watchdog(lambda: daemon.alive))
+        while not (stop.is_set() or daemon.failure.done()):
+            systemd.notify("READY=1")
+            await first_of(stop.wait(), hangup.wait(), asyncio.shield(daemon.failure))
+            if hangup.is_set() and not stop.is_set():
+                hangup.clear()
+                systemd.reloading()
+                await _reload(path, daemon, recorder)
+        systemd.notify("STOPPING=1")
+        watchdog.cancel()
+        if daemon.failure.done():
+            log.critical("the bridge failed; please report this", exc_info=daemon.failure.result())
+            raise click.exceptions.Exit(1)
+
+
+async def _reload(path: Path, daemon: Daemon, recorder: Recorder | None) -> None:
     try:
         config = await asyncio.to_thread(load, path)
     except ConfigError as error:
         log.error("the old configuration stays in force, as the new one is wrong:\n%s", error)
-    else:
-        await daemon.reload(config)
-        log.info("reloaded %s", path)
+        return
+    if recorder:
+        recorder.configured(config)
+    await daemon.reload(config)
+    log.info("reloaded %s", path)

@@ -1,0 +1,1 @@
+"""Records the wire in a file, explains such a file, and replays it."""

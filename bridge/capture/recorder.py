@@ -1,0 +1,71 @@
+"""Stands between each line and its port, and notes what passes."""
+
+from collections.abc import Callable
+
+from bridge import __version__
+from bridge.config.load import Config
+from bridge.config.show import effective
+from bridge.line.port import Listener, Opener, Port
+from bridge.model import Clock, Framing, Json
+
+
+class Recorder:
+    def __init__(
+        self, put: Callable[[float, Json], None], openers: Callable[[str], Opener], clock: Clock
+    ) -> None:
+        self._put, self._openers, self._clock = put, openers, clock
+        self._names: dict[str, str] = {}
+
+    def configured(self, config: Config) -> None:
+        """Call it before the lines of a configuration start."""
+        self._names = {line.port: line.name for line in config.lines}
+        shown = effective(config)
+        settings = {key: shown[key] for key in ("timezone", "lines")}
+        self._put(self._clock(), {"version": __version__, "settings": settings})
+
+    def opener_for(self, port: str) -> Opener:
+        line = {"line": self._names[port]}
+        return _Tap(self._openers(port), lambda members: self._put(self._clock(), line | members))
+
+
+class _Tap:
+    """An opener, the port that it opens, and that port's listener."""
+
+    def __init__(self, opener: Opener, record: Callable[[Json], None]) -> None:
+        self._opener, self._record = opener, record
+        self._last_note = ""
+
+    async def __call__(self, listener: Listener) -> Port:
+        self._listener = listener
+        try:
+            self._port = await self._opener(self)
+        except OSError as error:
+            self._note(f"the port cannot be opened: {error}")
+            raise
+        self._note("the port is open")
+        return self
+
+    async def send(self, frame: bytes, framing: Framing) -> None:
+        self._record({"sent": frame.hex(), "baudrate": framing.baudrate, "parity": framing.parity})
+        try:
+            await self._port.send(frame, framing)
+        except OSError as error:
+            self._note(f"the request was not sent: {error}")
+            raise
+
+    def close(self) -> None:
+        self._port.close()
+        self._note("the port is closed")
+
+    def received(self, data: bytes) -> None:
+        self._record({"received": data.hex()})
+        self._listener.received(data)
+
+    def lost(self, cause: str) -> None:
+        self._note(f"the port was lost: {cause}")
+        self._listener.lost(cause)
+
+    def _note(self, text: str) -> None:
+        if text != self._last_note:
+            self._last_note = text
+            self._record({"note": text})

@@ -1,0 +1,40 @@
+"""`rs485-bridge decode`."""
+
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+
+import click
+
+from bridge.capture.format import CaptureError, read
+from bridge.capture.story import Story
+from bridge.cli.common import BadInput
+
+INDENT = " " * 15
+
+
+@click.command()
+@click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
+@click.option("--bytes/--no-bytes", "with_bytes", default=True, help="Show each frame in hex.")
+def decode(path: Path, with_bytes: bool) -> None:
+    """Explain a capture from `run --capture`, frame by frame. Times are in UTC."""
+    day = None
+    try:
+        for passage in Story().tell(read(path)):
+            time = datetime.fromtimestamp(passage.time, UTC)
+            if time.date() != day:
+                day = time.date()
+                print(f"{day}, UTC")
+            where = f"{passage.line}: " if passage.line else ""
+            clock = time.time().isoformat("milliseconds")
+            print(_printable(f"{clock} {passage.mark} {where}{passage.text}"))
+            if with_bytes and passage.data:
+                print(INDENT + passage.data.hex(" "))
+    except CaptureError as error:
+        sys.stdout.flush()
+        raise BadInput(str(error)) from None
+
+
+def _printable(text: str) -> str:
+    """A stranger's file must not drive the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)

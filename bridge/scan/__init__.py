@@ -1,0 +1,1 @@
+"""Finds the devices on an unknown line, and writes their configuration."""
