@@ -111,6 +111,18 @@ async def test_each_action_has_its_schemas_fields_with_selectors_words_and_an_ic
                 assert set(select["options"]) == set(named)
 
 
+async def test_the_manual_has_a_valid_example_of_each_action(hass):
+    services.async_setup_services(hass)
+    registered = hass.services.async_services_for_domain(DOMAIN)
+    page = (ROOT / "docs/home-assistant-actions.md").read_text()
+    examples = [yaml.safe_load(text) for text in re.findall(r"```yaml\n(.*?)```", page, re.S)]
+    for example in examples:
+        action = registered.pop(example["action"].removeprefix(f"{DOMAIN}."))
+        action.schema(example["target"] | example.get("data", {}))
+        assert ("response_variable" in example) == (action.supports_response == "only")
+    assert registered == {}
+
+
 async def test_russian_has_every_english_phrase_with_the_same_placeholders(hass):
     def placeholders(language):
         phrases = flatten(words(language))

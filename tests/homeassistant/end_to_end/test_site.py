@@ -3,6 +3,7 @@
 The tests share the site and run in this order, each starting where the one before it ended.
 """
 
+import json
 import time
 from datetime import UTC, datetime
 from itertools import pairwise
@@ -123,8 +124,8 @@ async def identities(site, holder):
     }
 
 
-async def recorded(site, entity_ids, since=LONG_AGO):
-    """The states that the recorder holds, for each entity that has any."""
+async def recorded(site, entity_ids, since=LONG_AGO, member="s"):
+    """The states (`s`) or attributes (`a`) in the recorder, for each entity that has any."""
     history = await site.hass.ws(
         "history/history_during_period",
         entity_ids=list(entity_ids),
@@ -132,7 +133,7 @@ async def recorded(site, entity_ids, since=LONG_AGO):
         include_start_time_state=False,
         significant_changes_only=False,
     )
-    return {entity_id: [row["s"] for row in rows] for entity_id, rows in history.items()}
+    return {entity_id: [row[member] for row in rows] for entity_id, rows in history.items()}
 
 
 async def check_that_one_setpoint_makes_one_row(site, level):
@@ -177,6 +178,15 @@ async def test_through_discovery_a_button_starts_a_load(site):
 
 async def test_through_discovery_a_number_changes_a_setpoint_and_makes_one_row(site):
     await check_that_one_setpoint_makes_one_row(site, 5800)
+
+
+async def test_through_discovery_a_late_event_fires_nothing(site):
+    since = datetime.now(UTC).isoformat()
+    for kind, late in (("sensor_fault", True), ("sensor_restored", False)):
+        event = json.dumps({"seq": 0, "time": since, "type": kind, "part": None, "late": late})
+        await site.hass.call("mqtt.publish", topic="rs485/tap/event", payload=event)
+    history = await until(lambda: recorded(site, ["event.tap_events"], since, "a"), "the event")
+    assert [event["event_type"] for event in history["event.tap_events"]] == ["sensor_restored"]
 
 
 async def test_the_totaliser_is_a_valid_water_source(site):
@@ -263,19 +273,11 @@ async def test_a_setpoint_tap_limits_and_the_clock_are_set(site):
 
 
 async def test_a_tap_change_fires_its_event_and_is_in_the_journal(site):
+    since = datetime.now(UTC).isoformat()
     site.plant["tap"].position = 8
-
-    async def fired():
-        history = await site.hass.ws(
-            "history/history_during_period",
-            entity_ids=["event.tap_events"],
-            start_time=LONG_AGO,
-            significant_changes_only=False,
-        )
-        events = [row["a"] for row in history["event.tap_events"]]
-        return [event["to"] for event in events if event.get("event_type") == "tap_changed"]
-
-    assert await until(fired) == [8]
+    history = await until(lambda: recorded(site, ["event.tap_events"], since, "a"), "the event")
+    (event,) = history["event.tap_events"]
+    assert (event["event_type"], event["from"], event["to"]) == ("tap_changed", 7, 8)
     journal = await site.hass.call(
         f"{DOMAIN}.read_events", response=True, entity_id="event.tap_events", type="tap_changed"
     )
