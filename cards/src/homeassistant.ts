@@ -20,8 +20,8 @@ export interface Entity {
 export interface Hass {
   connection: Connection;
   states: Record<string, Entity | undefined>;
-  entities: Record<string, { hidden?: boolean } | undefined>;
-  devices: Record<string, unknown>;
+  entities: Record<string, { platform: string; device_id: string; hidden?: boolean } | undefined>;
+  devices: Record<string, { disabled_by: string | null } | undefined>;
   themes: { darkMode: boolean };
   locale: { language: string; number_format: string; time_format: string; time_zone: string };
   config: {

@@ -3,8 +3,8 @@
 import type { CardConfig, Hass } from "./homeassistant";
 import { Locale, pageText } from "./locale/locale";
 import { placeOf } from "./locale/troubles";
+import { Census } from "./plant/census";
 import { type Device, type Model, type Part, pointOf } from "./plant/device";
-import { listDevices } from "./plant/feed";
 
 const COLUMNS = 3;
 /** With more of one model, the overview shows their main figures instead of their cards. */
@@ -14,6 +14,7 @@ interface Section {
   type: "grid";
   cards: CardConfig[];
   column_span: number;
+  row_span?: number;
 }
 
 /** One model's place on the dashboard. */
@@ -55,7 +56,7 @@ const KINDS: Kind[] = [
     path: "silos",
     icon: "mdi:silo",
     figures: ["maximum", "rise"],
-    card: (silo) => section([ours("silo", silo)]),
+    card: (silo) => ({ ...section([ours("silo", silo)]), row_span: 2 }),
     view: (silo, build) => [
       section([ours("silo", silo)], 2),
       section([
@@ -119,6 +120,8 @@ const KINDS: Kind[] = [
   },
 ];
 
+const census = new Census();
+
 export class DashboardStrategy extends HTMLElement {
   static noEditor = true;
 
@@ -127,18 +130,16 @@ export class DashboardStrategy extends HTMLElement {
   }
 
   static shouldRegenerate(_config: unknown, before: Hass, now: Hass): boolean {
-    return (["devices", "entities", "locale", "config"] as const).some(
-      (member) => before[member] !== now[member],
-    );
+    const members = ["devices", "entities", "locale"] as const;
+    return members.some((member) => before[member] !== now[member]) || census.outdated(now);
   }
 
   static async generate(_config: unknown, hass: Hass): Promise<{ views: object[] }> {
     const build = new Builder(hass);
-    // While Home Assistant starts, the integration may not be there to ask.
-    const devices = await listDevices(hass).catch(() => []);
+    const devices = await census.take(hass);
     const present = KINDS.map((kind) => ({
       kind,
-      devices: devices.filter(({ model, device_id }) => model === kind.model && device_id),
+      devices: devices.filter(({ model }) => model === kind.model),
     })).filter(({ devices }) => devices.length > 0);
 
     const view = (path: Kind["path"] | "overview", icon: string, sections: Section[]) => ({

@@ -80,7 +80,7 @@ export class AlarmCard extends PlantCard {
   static override styles = [
     theme,
     css`
-      ul { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 290px), 1fr)); gap: 8px; }
+      ul { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 290px), 1fr)); gap: 8px; }
       button.notice { width: 100%; height: 100%; line-height: 1.4; }
       .place { display: block; color: var(--text); }
       .past { background: none; box-shadow: inset 0 0 0 1px var(--line); color: var(--muted); }

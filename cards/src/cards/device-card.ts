@@ -3,7 +3,7 @@ import { html, nothing, type TemplateResult } from "lit";
 import { icon } from "../drawings/icon";
 import type { FormField, Hass } from "../homeassistant";
 import { troublesOf } from "../locale/troubles";
-import { type Device, lastReading, type Model } from "../plant/device";
+import { type Device, isDescribed, lastReading, type Model } from "../plant/device";
 import { listDevices } from "../plant/feed";
 import { type Content, PlantCard, type PlantConfig } from "./plant-card";
 
@@ -47,14 +47,13 @@ export abstract class DeviceCard<
 
   protected override render(): TemplateResult {
     const { device } = this;
-    const described = device && device.points.length + device.parts.length > 0;
     const heading = this.config.title || (device && this.heading(device));
     return html`
       <ha-card class=${device && device.status !== "live" ? "dead" : ""}>
         ${heading ? html`<header><h2>${heading}</h2>${device && this.aside(device)}</header>` : nothing}
         ${
           device
-            ? html`${this.outage(device)}<div class="readings">${described ? this.readings(device) : nothing}</div>`
+            ? html`${this.outage(device)}<div class="readings">${isDescribed(device) ? this.readings(device) : nothing}</div>`
             : html`<p class="notice">${this.absence()}</p>`
         }
         ${this.controls()}

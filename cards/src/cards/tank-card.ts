@@ -184,7 +184,7 @@ export class TankCard extends DeviceCard<TankConfig> {
       section header { justify-content: space-between; min-height: 28px; }
       .small section { grid-column: 1 / -1; border-color: var(--accent); }
 
-      .tile { position: relative; display: grid; grid-template-columns: auto 1fr; gap: 2px 4px; align-items: end; padding: 8px 6px 4px 8px; }
+      .tile { position: relative; display: grid; grid-template-columns: max(63px, 44%) 1fr; gap: 2px 0; align-items: end; padding: 8px 6px 4px 8px; }
       .tile:hover { background: var(--wash); }
       .tile.alarmed { border-color: var(--alarm); background: color-mix(in srgb, var(--error-color) 7%, transparent); }
       .tile[aria-expanded="true"] { border-color: var(--accent); box-shadow: 0 0 0 1px var(--accent); }
@@ -193,7 +193,7 @@ export class TankCard extends DeviceCard<TankConfig> {
       .name .icon { color: var(--alarm); }
       .figures { display: grid; align-content: start; min-height: 5.6em; padding-bottom: 4px; line-height: 1.45; }
 
-      .details { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 270px), 1fr)); gap: 10px 16px; align-items: center; max-width: 820px; }
+      .details { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 270px), 1fr)); gap: 10px 16px; align-items: start; max-width: 820px; }
       .gauge { display: grid; grid-template-columns: minmax(0, 164px) minmax(8.6em, 1fr); gap: 10px; align-items: center; }
       .gauge .facts { grid-template-columns: 1fr; gap: 6px; }
       .gauge dt { line-height: 1.3; }

@@ -7,7 +7,7 @@ import { icon } from "../drawings/icon";
 import { ticks } from "../drawings/ticks";
 import type { ConfigForm } from "../homeassistant";
 import { ask } from "../plant/actions";
-import { type Device, type JournalEvent, numberOf } from "../plant/device";
+import { type Device, isDescribed, type JournalEvent, numberOf } from "../plant/device";
 import { DeviceCard, deviceField } from "./device-card";
 import { type Content, editor, type PlantConfig } from "./plant-card";
 import { theme } from "./theme";
@@ -42,7 +42,7 @@ export class TapCard extends DeviceCard<TapConfig> {
     const { device } = this;
     if (device?.uid !== this.changesOf) this.changes = [];
     this.changesOf = device?.uid;
-    if (!device) return;
+    if (!device || !isDescribed(device) || device.status === "bridge_offline") return;
     try {
       const query = { type: "tap_changed", newest: true, limit: MOST_CHANGES };
       const { events } = await ask<{ events: JournalEvent[] }>(

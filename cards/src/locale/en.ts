@@ -106,7 +106,7 @@ export const en = {
   "loader.position.down": "Down",
   "loader.position.open": "Open",
   "loader.position.closed": "Closed",
-  "loader.position.between": "Midway",
+  "loader.position.between": "Between",
   "loader.position.unknown": "Unknown",
   "loader.activity.idle": "Idle",
   "loader.activity.loaded": "Loaded",

@@ -108,7 +108,7 @@ export const ru: Record<Phrase, string> = {
   "loader.position.down": "Внизу",
   "loader.position.open": "Открыта",
   "loader.position.closed": "Закрыта",
-  "loader.position.between": "В пути",
+  "loader.position.between": "Между",
   "loader.position.unknown": "Неизвестно",
   "loader.activity.idle": "Ожидание",
   "loader.activity.loaded": "Загрузка завершена",

@@ -53,6 +53,11 @@ export interface Device extends Part {
 
 export type JournalEvent = { seq: number; time: string; type: string } & Record<string, Value>;
 
+/** False for a device that the bridge lists, but has never heard from. */
+export function isDescribed(device: Device): boolean {
+  return device.points.length + device.parts.length > 0;
+}
+
 export function numberOf(part: Part, key: string): number | null {
   const value = part.state[key];
   return typeof value === "number" ? value : null;

@@ -43,9 +43,10 @@ async def for_the_docs(folder: Path) -> None:
         async with open_screen(site.hass) as screen:
             page = screen.page
             await page.set_viewport_size(DESKTOP | {"height": TALL})
-            print("Waiting for the tanks' trends and the meter's archive…", flush=True)
+            print("Waiting for the tanks' trends, the meter's archive and an alarm…", flush=True)
             await expect(screen.card("tank")).to_contain_text("Filling", timeout=300_000)
             await expect(page.get_by_text("Unknown")).to_have_count(0, timeout=300_000)
+            await expect(screen.card("alarm")).to_contain_text("High level", timeout=300_000)
             plant["loader"].press("load")
             await expect(screen.card("loader").locator(".loader_2.between")).to_be_visible(
                 timeout=60_000

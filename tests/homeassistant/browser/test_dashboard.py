@@ -113,16 +113,26 @@ async def test_every_card_looks_dead_without_home_assistant_and_then_follows_aga
     plant["tap"].position = 7
 
 
-async def test_every_card_looks_dead_while_the_bridge_is_down(site, screen):
+async def test_a_bridge_that_is_down_shows_and_a_page_opened_meanwhile_fills_itself_in(
+    site, screen
+):
+    (entry,) = await site.hass.ws("config_entries/get", domain="rs485_bridge")
     await screen.view("overview")
 
     await site.daemon.stop()
     for kind in (*KINDS, "alarm"):
         await expect(screen.card(kind)).to_contain_text("The bridge is offline")
 
+    await site.hass.call("mqtt.publish", topic="rs485/bridge/info", payload="", retain=True)
+    await site.hass.rest("POST", f"/api/config/config_entries/entry/{entry['entry_id']}/reload")
+
+    await screen.page.reload()
+    await expect(screen.page.get_by_role("tab")).to_have_text(["Overview", "Lines"])
     await site.daemon.start()
+
+    await expect(screen.page.get_by_role("tab")).to_have_text(VIEWS)
     await expect(screen.card("alarm")).to_contain_text("No active alarms")
-    await expect(screen.page.locator("ha-card.dead")).to_have_count(0)
+    await expect(screen.card("tap").locator(".position b")).to_have_text("7")
 
 
 async def test_a_name_with_markup_stays_text(screen):
