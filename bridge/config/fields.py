@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta, timezone, tzinfo
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
@@ -29,6 +30,7 @@ def nearest(word: str, known: Iterable[str]) -> str:
     return "it takes " + ", ".join(names[:20])
 
 
+@lru_cache(maxsize=256)
 def squeezed(word: str) -> str:
     """Without case, separators, or the difference between Latin and Cyrillic look-alikes."""
     return re.sub(r"[\s_\-‐–—]", "", word.casefold()).translate(LOOKALIKES)
@@ -128,9 +130,14 @@ def zone(value: object) -> tzinfo:
     if offset := re.fullmatch(r"(?i)(?:UTC|GMT)? ?([-+])([01]?[0-9])(?::?([0-5][0-9]))?", word):
         delta = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(-delta if offset[1] == "-" else delta)
-    names = {name.lower(): name for name in available_timezones()}
+    names = _zones()
     if word.lower() in names:
         return ZoneInfo(names[word.lower()])
     close = difflib.get_close_matches(word[:100].lower(), names, 1)
     hint = f"; did you mean `{names[close[0]]}`?" if close else ""
     raise vol.Invalid(f"takes a zone such as Europe/Kyiv, or an offset such as +02:00{hint}")
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}

@@ -1,6 +1,7 @@
 """The effective configuration, in the form of the file, with its secrets masked."""
 
 from dataclasses import asdict
+from zoneinfo import available_timezones
 
 from bridge.config.load import Config
 from bridge.devices.settings import DeviceSettings
@@ -13,6 +14,8 @@ MASK = "********"
 def effective(config: Config) -> Json:
     mqtt = config.mqtt
     files = {"ca": mqtt.ca, "certificate": mqtt.certificate, "key": mqtt.key}
+    zone = str(config.timezone)  # this machine's own may have no name
+    named = zone.startswith("UTC") or zone in available_timezones()
     return {
         "mqtt": present(
             {
@@ -26,7 +29,7 @@ def effective(config: Config) -> Json:
         ),
         "homeassistant": {"discovery": mqtt.discovery, "discovery_prefix": mqtt.discovery_prefix},
         "data_dir": str(config.data_dir),
-        "timezone": str(config.timezone),
+        **({"timezone": zone} if named else {}),
         "retention": asdict(config.retention),
         "lines": {
             line.name: {"port": line.port, "devices": {d.id: _device(d) for d in line.devices}}

@@ -10,12 +10,13 @@ import yaml
 
 DEEPEST = 16
 MOST_NODES = 100_000  # with every alias expanded
+MOST_PROBLEMS = 50
+LONGEST_PROBLEM = 400
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 class Text(str):
     line: int
-    from_environment = False
 
 
 class Section(dict[Text, Any]):
@@ -23,13 +24,36 @@ class Section(dict[Text, Any]):
 
 
 Node = Text | Section | list[Any] | None
-Problems = list[tuple[int, str]]
 
 
 class UnreadableError(Exception):
     def __init__(self, line: int, message: str) -> None:
         super().__init__(message)
         self.line = line
+
+
+class Problems:
+    """What is wrong with a file, each thing once, in the order of its lines."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[int, str], None] = {}
+        self._count = 0
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        return iter(sorted(self._found, key=lambda problem: problem[0]))
+
+    def add(self, line: int, message: str) -> None:
+        self._count += 1
+        if self._count > MOST_PROBLEMS:
+            raise UnreadableError(line, "there are more problems; fix these first")
+        shown = "".join(c if c.isprintable() else "?" for c in message[:LONGEST_PROBLEM])
+        self._found[line, shown] = None
+
+    def twice(self, key: str, first: int, second: int) -> None:
+        self.add(second, f"`{key[:50]}` appears twice, on lines {first} and {second}")
+
+    def on(self, line: int) -> bool:
+        return any(found == line for found, _ in self._found)
 
 
 def text(value: str, line: int) -> Text:
@@ -49,6 +73,13 @@ def parse(source: str, problems: Problems) -> Node:
         for number, content in enumerate(source.split("\n")[:line], 1):
             if re.match(r" *\t\s*[^\s#]", content):
                 raise UnreadableError(number, "it is indented with a tab; use spaces") from None
+        if error.context_mark and "quoted scalar" in str(error.context):
+            raise UnreadableError(
+                error.context_mark.line + 1,
+                "the quotes do not close, or hold a backslash; use a pair of single quotes",
+            ) from None
+        if error.context_mark and "simple key" in str(error.context):
+            line = error.context_mark.line + 1
         # The message leaves out the line itself, which may hold a password.
         raise UnreadableError(
             line,
@@ -114,14 +145,12 @@ class _Builder:
         line = _line(event)
         if event.tag == "!env":
             if event.value not in os.environ:
-                self._problems.append((line, f"the environment variable {event.value} is not set"))
+                self._problems.add(line, f"the environment variable {event.value} is not set")
                 return None
-            node = text(os.environ[event.value], line)
-            node.from_environment = True
-            return node
+            return text(os.environ[event.value], line)
         if event.tag and event.tag != "tag:yaml.org,2002:str":
             message = "the only tag is !env; put text that starts with ! in quotes"
-            self._problems.append((line, message))
+            self._problems.add(line, message)
         return text(event.value, line) if event.value or event.style else None
 
     def _section(self, start: Any, depth: int) -> Section:
@@ -130,18 +159,15 @@ class _Builder:
         for event in self._until(yaml.MappingEndEvent):
             key, value = self._node(event, depth + 1), self._node(next(self._events), depth + 1)
             if not isinstance(key, Text):
-                self._problems.append((_line(event), "put text that starts with { or [ in quotes"))
+                self._problems.add(_line(event), "put text that starts with { or [ in quotes")
             elif key == "<<":
                 for source in reversed(value if isinstance(value, list) else [value]):
                     if isinstance(source, Section):
                         merged.update(source)
                     else:
-                        self._problems.append((key.line, "<< takes an alias of a mapping"))
+                        self._problems.add(key.line, "<< takes an alias of a mapping")
             elif key.casefold() in lines:
-                first = lines[key.casefold()]
-                self._problems.append(
-                    (key.line, f"`{key}` appears twice, on lines {first} and {key.line}")
-                )
+                self._problems.twice(key, lines[key.casefold()], key.line)
             else:
                 section[key], lines[key.casefold()] = value, key.line
         section.update({key: value for key, value in merged.items() if key.casefold() not in lines})

@@ -27,6 +27,7 @@ class Transceiver:
         self._exchange: Exchange[Any] | None = None
         self._in_flight = False
         self._sole: Station | None = None  # the one asked, if it owes no other such reply
+        self._previous: tuple[Station, Request[Any]] | None = None  # answered once so far
         self._sent: deque[bytes] = deque(maxlen=16)
         self._unasked = b""
         self._last_byte = self._quiet_at = -math.inf
@@ -78,6 +79,9 @@ class Transceiver:
             self._in_flight = False
         if exchange.found and (echoed := exchange.echoed) is not None:
             self._echoes = ECHO_TRUST if echoed else max(self._echoes - 1, 0)
+        if self._previous and (rest := exchange.rest) and self._previous[1].find(rest):
+            self._previous[0].doubled.note(True)
+        self._previous = None
         return exchange
 
     @property
@@ -88,7 +92,8 @@ class Transceiver:
     def leftovers(self) -> bytes:
         """Close the latest exchange, and give what has come since it ended."""
         if self._sole and self._exchange and self._exchange.found:
-            self._sole.doubled.note(self._exchange.doubled)
+            self._sole.doubled.note(doubled := self._exchange.doubled)
+            self._previous = None if doubled else (self._sole, self._exchange.request)
         unasked, self._unasked, self._exchange = self._unasked, b"", None
         return unasked
 

@@ -108,7 +108,8 @@ class Vitals:
 
     def review(self) -> None:
         finding = self._diagnose()
-        if finding == self.finding:
+        # The evidence, in brackets, may differ from one attempt to the next.
+        if finding[1].partition("(")[0] == self.finding[1].partition("(")[0]:
             return
         self.finding = finding
         if finding is diagnosis.HEALTHY:

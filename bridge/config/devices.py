@@ -1,0 +1,76 @@
+"""The `devices` of one line."""
+
+from dataclasses import replace
+from datetime import tzinfo
+from itertools import combinations
+from typing import Any
+
+import voluptuous as vol
+
+from bridge.config import fields, schema
+from bridge.config.reader import Reader, line_of, typed_key
+from bridge.config.tree import Section, Text
+from bridge.devices.catalog import MODELS
+from bridge.devices.settings import DeviceSettings
+from bridge.line.openers import sets_framing
+from bridge.model import Access, Parity
+
+
+def read_devices(
+    reader: Reader, name: str, line: dict[str, Any], zone: tzinfo
+) -> tuple[DeviceSettings, ...]:
+    """`name` and `line` are the line's id and its valid values."""
+    devices = {
+        device_id: replace(device, line=name, sets_framing=sets_framing(line.get("port", "")))
+        for device_id, keys in reader.named(line.get("devices"), "device")
+        if (device := _device(reader, device_id, keys, line, zone))
+    }
+    for (first, one), (second, other) in combinations(devices.items(), 2):
+        if one.link.clashes(other.link):
+            reader.complain(
+                second.line,
+                f"`{second}` and `{first}` on line {first.line} would answer the same frames;"
+                " give them different addresses",
+            )
+    return tuple(devices.values())
+
+
+def _device(
+    reader: Reader, name: Text, section: Section, line: dict[str, Any], zone: tzinfo
+) -> DeviceSettings | None:
+    typed = typed_key(section, "model")
+    try:
+        keys = schema.device(schema.MODEL(typed and section[typed]).key)
+    except vol.Invalid:
+        keys = {key: check for model in MODELS for key, check in schema.device(model).items()}
+        keys["protocol"] = fields.text
+    values = reader.read(section, keys, ["model", "address"], name.line)
+    if "model" not in values or "address" not in values:
+        return None
+    model = values["model"]
+    link = model.link(values["address"], values.get("protocol"))
+    if link.address not in (addresses := model.addresses[link.protocol]):
+        message = f"`address` takes {addresses[0]} to {addresses[-1]} here, not {link.address}"
+        reader.complain(line_of(section, "address"), message)
+    serial = {key: (line | values)[key] for key in schema.SERIAL if key in line | values}
+    if (
+        link.framing.parity is Parity.NINTH_BIT
+        and serial.pop("parity", None)
+        and "parity" in values
+    ):
+        message = "Kontakt-1 uses the parity bit to mark the address; remove `parity`"
+        reader.complain(line_of(section, "parity"), message)
+    places = {str(key).lower(): f"{reader.path}, line {key.line}" for key in section}
+    return DeviceSettings(
+        id=str(name),
+        model=model.key,
+        name=values.get("name") or str(name),
+        line="",
+        link=replace(link, framing=replace(link.framing, **serial)),
+        interval=values.get("interval", model.interval),
+        timeout=values.get("timeout"),
+        access=values.get("access", Access.CONTROL),
+        timezone=zone,
+        options={point.key: values.get(point.key, point.default) for point in model.options},
+        places=places | {"": f"{reader.path}, under `{name}` on line {name.line}"},
+    )
