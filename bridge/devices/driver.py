@@ -34,6 +34,8 @@ class Poll:
 
 
 class Driver(ABC):
+    survey_sweeps = False  # whether its survey gives the live values too
+
     def __init__(self, state: State, line: Line, history: History) -> None:
         self.state = state
         self.settings = state.settings
@@ -59,6 +61,11 @@ class Driver(ABC):
     @property
     def interval(self) -> float:
         return self.settings.interval
+
+    @property
+    def unsettled(self) -> bool:
+        """Whether it was told to move, and has answered nowhere since."""
+        return self._relocation.unsettled
 
     @abstractmethod
     def prepare(self) -> None:

@@ -6,8 +6,9 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
 from bridge.devices.driver import Driver, LayoutChanged, Poll
+from bridge.line.station import FAILURES
 from bridge.line.turns import Job, Priority
-from bridge.line.wire import FAILURES, Wire
+from bridge.line.wire import Wire
 from bridge.model import ExchangeError, PortError, RefusalError, StoreError, WrongModelError
 
 log = logging.getLogger(__name__)
@@ -23,6 +24,7 @@ class Polling:
         self._driver, self._state = driver, driver.state
         self._now = asyncio.get_running_loop().time
         self._failures = 0
+        self._doubted = False  # a background read found it silent, so the next sweep is due now
         self._session: asyncio.Task[None] | None = None
         self._allowed = asyncio.Event()
         self._allowed.set()
@@ -65,28 +67,33 @@ class Polling:
 
     async def _poll(self) -> None:
         driver = self._driver
-        if self._state.online is False:
+        if self._state.online is False or driver.unsettled:
             await driver.knock(self._wire(Priority.SLOW, self._now()))
+        # A device without values goes before other devices' next sweeps, and a paced one before
+        # all, so that its pauses are over while the others are read.
+        first = self._wire(Priority.LIVE, self._now() - bool(driver.station.spacing))
+        await self._survey(first)
         due = self._now()
-        await self._survey()
-        await self._sweep(due)
+        if not driver.survey_sweeps:
+            await self._sweep(first)
         self._failures = 0
         self._state.set_online()
         tasks = [asyncio.create_task(self._repeat(poll)) for poll in driver.background()]
         try:
             while True:
                 due = await self._wait(due)
-                await self._sweep(due)
+                slack = min(driver.interval, LONGEST_SLACK)
+                await self._sweep(self._wire(Priority.LIVE, due + slack))
                 if interval := driver.settings.interval:
                     driver.line.vitals.polled(late=self._now() > due + interval)
         finally:
             for task in tasks:
                 task.cancel()
 
-    async def _survey(self) -> None:
+    async def _survey(self, wire: Wire) -> None:
         driver = self._driver
         try:
-            await driver.survey(self._live(self._now()))
+            await driver.survey(wire)
         except (WrongModelError, RefusalError) as error:
             title = self._state.description.identity.model
             driver.station.wrong_model = (
@@ -99,16 +106,17 @@ class Polling:
         finally:
             driver.line.vitals.review()
 
-    async def _sweep(self, due: float) -> None:
+    async def _sweep(self, wire: Wire) -> None:
         for _ in range(FAILURES - 1):
             with suppress(RefusalError):
-                return await self._driver.sweep(self._live(due))
-        return await self._driver.sweep(self._live(due))
+                return await self._driver.sweep(wire)
+        return await self._driver.sweep(wire)
 
     async def _wait(self, last: float) -> float:
         """Sleep until the next sweep is due, and return that time. Missed ones are not made up."""
         hurry = self._driver.hurry
-        while (due := last + self._driver.interval) > self._now():
+        self._doubted = False
+        while (due := last + self._driver.interval) > self._now() and not self._doubted:
             hurry.clear()
             timer = asyncio.get_running_loop().call_at(due, hurry.set)
             try:
@@ -120,26 +128,27 @@ class Polling:
         return self._now()
 
     async def _repeat(self, poll: Poll) -> None:
-        name, failures = self._state.settings.id, 0
+        name, failures, warned = self._state.settings.id, 0, False
         while True:
             try:
                 await poll.run(self._wire(poll.priority, self._now()))
             except Exception as error:
                 failures += 1
                 if failures == FAILURES:
-                    expected = isinstance(error, ExchangeError | StoreError)
+                    poll.forget()
+                if self._driver.station.dead:
+                    self._doubted = True
+                    self._driver.hurry.set()
+                elif failures >= FAILURES and not warned:
+                    expected, warned = isinstance(error, ExchangeError | StoreError), True
                     message = "%s: cannot read %s: %s"
                     log.warning(message, name, poll.subject, error, exc_info=not expected)
-                    poll.forget()
                 await asyncio.sleep(BACKGROUND_RETRY[min(failures, len(BACKGROUND_RETRY)) - 1])
             else:
-                if failures >= FAILURES:
+                if warned:
                     log.info("%s: reading %s again", name, poll.subject)
-                failures = 0
+                failures, warned = 0, False
                 await asyncio.sleep(poll.interval)
-
-    def _live(self, due: float) -> Wire:
-        return self._wire(Priority.LIVE, due + min(self._driver.interval, LONGEST_SLACK))
 
     def _wire(self, priority: Priority, deadline: float) -> Wire:
         return Wire(self._driver.line, Job(self._driver.station, priority, deadline))

@@ -81,8 +81,8 @@ class State:
         if surveyed:
             self._observer.described(self)
 
-    def update(self, part: str | None, values: Values, fresh: bool = True) -> None:
-        """Take in new values. Only `fresh` ones, from a live read, move the state's time."""
+    def update(self, part: str | None, values: Values, fresh: bool = True, age: float = 0) -> None:
+        """Take in new values. Only `fresh` ones, read live `age` seconds ago, move its time."""
         reading = self.readings.get(part)
         if reading is None:
             return  # the part went away while it was being read
@@ -93,7 +93,7 @@ class State:
                 if (raised := values.get(key)) is not None:
                     self._journal(("alarm_off", "alarm_on"), part, key, bool(raised))
         if fresh:
-            reading.time = self.clock()
+            reading.time = self.clock() - age
         due = fresh and self._now() - reading.sent >= HEARTBEAT - self.settings.interval
         if self.online and (changed or due):
             self._send(part)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from bridge.line.station import gap
 from bridge.model import Link
 
 QUICK = 0.005  # the turnaround assumed where a manual gives none
@@ -16,10 +17,9 @@ class Reads:
     interval: float
     turnaround: float = QUICK
     spacing: float = 0.0  # the pause that all of them impose on the line's paced devices
-    gap: float = 0.0  # where it is longer than 3.5 characters
 
     def seconds(self, link: Link) -> float:
-        pause = self.turnaround + max(self.gap, link.framing.seconds(3.5))
+        pause = self.turnaround + gap(link)
         return sum(link.framing.seconds(size) + pause for size in self.sizes)
 
 

@@ -28,6 +28,8 @@ SET_UP = (registers.gauge, registers.probe)
 
 
 class Buk01(Driver):
+    survey_sweeps = True  # an exchange costs 150 ms, and the statuses come with the levels
+
     def prepare(self) -> None:
         self.station.patience = FLASH_SILENCE
         self._image: dict[int, int] = {}
@@ -49,23 +51,23 @@ class Buk01(Driver):
         self._forget_setpoints()
 
     async def survey(self, wire: Wire) -> None:
-        await self._read(wire, [GAUGE_STATUSES, UNIT_NAMES, PROBE_STATUSES])
+        await self._read(wire, [registers.live(points.INPUTS[-1])])
+        surveyed = self.state.clock()
+        await self._read(wire, [UNIT_NAMES, PROBE_STATUSES])
         tanks = self._in_use()
         await self._read(wire, [group(n) for n in tanks for group in SET_UP])
         self._tanks = tanks
         self._trends = {n: Trend(self.memory, f"tank_{n}", self.interval) for n in tanks}
         self._show_settings()
         self._surveyed_probes = [self._sensor_count(n) for n in tanks]
+        self._show_live(age=self.state.clock() - surveyed)
 
     async def sweep(self, wire: Wire) -> None:
         await self._read(wire, [registers.live(max(self._tanks, default=0))])
         probes = [self._sensor_count(n) for n in self._tanks]
         if self._in_use() != self._tanks or probes != self._surveyed_probes:
             raise LayoutChanged
-        for n in self._tanks:
-            self._show_level(n, fresh=True)
-        inputs = {f"input_{n}_enabled": self._status(n) != "off" for n in points.INPUTS}
-        self.state.update(None, {"tanks": len(self._tanks), **inputs})
+        self._show_live()
 
     def background(self) -> Sequence[Poll]:
         settings = self._plan(self._settings_groups())
@@ -157,10 +159,16 @@ class Buk01(Driver):
     def _sensor_count(self, n: int) -> int:
         return min(self._word(n, "probe_sensors"), 32) if self._word(n, "probe_enabled") else 0
 
-    def _show_level(self, n: int, fresh: bool) -> None:
+    def _show_live(self, age: float = 0) -> None:
+        for n in self._tanks:
+            self._show_level(n, True, age)
+        inputs = {f"input_{n}_enabled": self._status(n) != "off" for n in points.INPUTS}
+        self.state.update(None, {"tanks": len(self._tanks), **inputs}, age=age)
+
+    def _show_level(self, n: int, fresh: bool, age: float = 0) -> None:
         part, status = f"tank_{n}", self._status(n)
         level, volume = registers.level(self._image, n), registers.volume(self._image, n)
-        rate = self._trends[n].rate(self.state.clock(), level)
+        rate = self._trends[n].rate(self.state.clock() - age, level)
         table = self._tables.get(self._word(n, "table"), ())
         values: dict[str, Value] = {"status": status, "level": level, "volume": volume}
         values |= registers.alarms(self._image, n)
@@ -169,7 +177,7 @@ class Buk01(Driver):
             values |= {f"temperature_{k}": None for k in range(1, self._sensor_count(n) + 1)}
         if status != "ok":
             values["temperature"] = None
-        self.state.update(part, values, fresh)
+        self.state.update(part, values, fresh, age)
         self.state.fault(part, "level", level is None and status != "off")
 
     async def _read_temperatures(self, wire: Wire) -> None:

@@ -19,6 +19,7 @@ INPUTS = range(1, 13)
 MOST_SENSORS = 30
 DEVICE_TYPE = 16
 SENSOR_ERROR = 0xAAAA
+ERASED = (0xFF, 0xFFFF, SENSOR_ERROR)
 NOT_CONNECTED = 6
 
 Cables = Mapping[int, int]  # the number of sensors on each input in use
@@ -46,8 +47,10 @@ Finding = Cables | Temperatures | int
 
 def cables_in(absent: int, counts: Sequence[int]) -> Cables:
     cables = {n: counts[n - 1] for n in INPUTS if not absent >> (n - 1) & 1 and counts[n - 1]}
-    if max(cables.values(), default=0) > MOST_SENSORS:
-        raise WrongModelError(f"a cable has {max(cables.values())} sensors")
+    # An empty input's count may hold anything, so it is evidence only when there is no other.
+    evidence = cables.values() or [count for count in counts if count not in ERASED]
+    if max(evidence, default=0) > MOST_SENSORS:
+        raise WrongModelError(f"a cable has {max(evidence)} sensors")
     return cables
 
 

@@ -11,5 +11,5 @@ def workload(settings: DeviceSettings) -> Workload:
     if settings.link.protocol == "modbus":
         reads = [Reads([17], settings.interval), Reads([15] * 3, LIMITS_INTERVAL)]
         return Workload("replies after 5 ms", reads)
-    reading = Reads([16], settings.interval, PACKET_END, gap=PACKET_END)
+    reading = Reads([16], settings.interval, PACKET_END)
     return Workload("replies after 25 ms", [reading])
