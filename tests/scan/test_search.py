@@ -145,6 +145,15 @@ async def test_a_loader_that_hides_its_firmware_is_taken_for_a_v5():
 
 
 @virtual
+async def test_a_silo_unit_that_gives_no_identity_is_known_by_its_exception():
+    line = VirtualLine([Ukt12(4, wall_clock())])
+    for _ in range(3):
+        line.drop_next_request(b"\x04\x2b")
+    assert found(await scan(line, addresses=[4], baudrates=[9600])) == [(4, "ukt12", "modbus")]
+    assert line.scripted == 0
+
+
+@virtual
 async def test_of_two_devices_that_cannot_run_together_one_is_commented_out():
     line = VirtualLine([Buk01(1, wall_clock()), Up8514(1, wall_clock())])
     written = text(await scan(line, addresses=[1]))

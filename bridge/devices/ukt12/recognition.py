@@ -1,16 +1,30 @@
-"""A УКТ-12 is known by its own address in register 377, or by its type over Kontakt-1."""
+"""A УКТ-12 is known by the type in its identity, or else by an exception code of its own."""
+
+from contextlib import suppress
 
 from bridge.devices.recognition import Ask, Traits, Way, over_modbus
 from bridge.devices.ukt12.dialects import DEVICE_TYPE, INPUTS, OverModbus
+from bridge.model import ExchangeError, RefusalError
 from bridge.protocols import kontakt1, modbus
 from bridge.protocols.modbus import Registers
 
-TURNAROUND = 0.15  # formula Е.1, for frames as short as the knocks
+TURNAROUND = 0.15  # formula Е.1, for frames as short as its knock
+BEYOND = Registers(2000)
+OUT_OF_RANGE = 3  # standard Modbus says 2
 
 
-async def by_address(ask: Ask, address: int) -> Traits | None:
-    cables, own = await ask(modbus.read(address, Registers(OverModbus.ADDRESS - 1, count=2)))
-    return Traits() if own == address and cables <= len(INPUTS) else None
+async def by_identity(ask: Ask, address: int) -> Traits | None:
+    _, cables = await ask(modbus.read(address, Registers(OverModbus.ERROR.start, count=2)))
+    if cables > len(INPUTS):
+        return None
+    with suppress(ExchangeError):
+        product = (await ask(modbus.identify(address))).get(1, b"")
+        return Traits() if product.startswith(b"%d-" % DEVICE_TYPE) else None
+    try:
+        await ask(modbus.read(address, BEYOND))
+    except RefusalError as refusal:
+        return Traits() if refusal.code == OUT_OF_RANGE else None
+    return None
 
 
 async def by_type(ask: Ask, address: int) -> Traits | None:
@@ -18,7 +32,7 @@ async def by_type(ask: Ask, address: int) -> Traits | None:
 
 
 WAYS = (
-    over_modbus(by_address),
+    over_modbus(by_identity),
     # Not the echo command: its number, 16, is that of a Modbus write.
     Way("kontakt1", kontakt1.signature, by_type, TURNAROUND),
 )
