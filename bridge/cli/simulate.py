@@ -1,5 +1,6 @@
 """`rs485-bridge simulate`."""
 
+import os
 import time
 from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from dataclasses import replace
@@ -52,7 +53,14 @@ async def _simulate(config: Config, faults: Faults) -> None:
     async with AsyncExitStack() as servers:
         for settings in config.lines:
             line = VirtualLine([_device(device) for device in settings.devices], replace(faults))
-            await servers.enter_async_context(_server(settings, line))
+            try:
+                await servers.enter_async_context(_server(settings, line))
+            except OSError as error:
+                cause = os.strerror(error.errno or 0).lower()
+                raise OSError(
+                    f"line {settings.name}: cannot serve {settings.port} ({cause});"
+                    " stop whatever has it, or choose another `port`"
+                ) from None
             devices = ", ".join(device.id for device in settings.devices)
             click.echo(f"Line {settings.name} is on {settings.port}, with {devices}")
         await stop.wait()
