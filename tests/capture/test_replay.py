@@ -6,6 +6,7 @@ import pytest
 from bridge.capture.format import Received, Sent
 from bridge.capture.replay import Replay
 from bridge.model import Framing
+from bridge.simulation.envelopes import Modbus
 from tests.capture.recording import record_sample
 from tests.capture.replayed import SAMPLES, replayed
 from tests.rig.site import virtual
@@ -43,3 +44,18 @@ async def test_answers_come_in_their_order_pieces_and_time_and_the_last_one_stay
         await asyncio.sleep(1)
     assert heard == [(0.25, b"1"), (0.5, b"2"), (3.5, b"3"), (4.5, b"3")]
     assert replay.unknown == {b"b"}
+
+
+@virtual
+async def test_a_modbus_read_that_is_grouped_anew_is_answered_from_the_registers_seen():
+    records = [
+        Sent(0, "yard", bytes.fromhex("05 03 00 00 00 02 c5 8f"), Framing()),
+        Received(0.25, "yard", bytes.fromhex("05 03 04 40 e0 00 00 ab c5")),
+    ]
+    heard, replay = [], Replay(records, "yard")
+    port = await replay(SimpleNamespace(received=heard.append))
+    within, beyond = Modbus().seal(b"\5\3\0\0\0\1"), Modbus().seal(b"\5\3\0\0\0\3")
+    for frame in (within, beyond):
+        await port.send(frame, Framing())
+        await asyncio.sleep(1)
+    assert (heard, replay.unknown) == ([Modbus().seal(b"\5\3\2\x40\xe0")], {beyond})
