@@ -1,6 +1,7 @@
 """Reads a small text file, however its editor saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 LARGEST = 1 << 20
@@ -11,6 +12,9 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+# Any bytes decode as cp1251. Another code page shows as odd signs, or as Cyrillic in Latin words.
+NOT_CP1251 = re.compile(r"[^\x00-\x7f\xa0А-яЁёІіЇїЄєҐґЎў№°«»–—…„“”’]|[A-Za-z][А-я]|[А-я][A-Za-z]")
 
 
 def read_text(path: Path) -> str:
@@ -23,12 +27,15 @@ def read_text(path: Path) -> str:
     if len(data) > LARGEST:
         raise ValueError("it is larger than the limit of 1 MiB")
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding := _encoding(data))
     except UnicodeDecodeError:
         raise ValueError("it is not text in UTF-8, UTF-16 or cp1251; save it as UTF-8") from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         raise ValueError("it is not a text file; save it as plain text in UTF-8")
+    if encoding == "cp1251" and (odd := NOT_CP1251.search(text)):
+        line = text.count("\n", 0, odd.start()) + 1
+        raise ValueError(f"its encoding is unclear, as on line {line}; save it as UTF-8")
     return text
 
 

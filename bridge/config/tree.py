@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 DEEPEST = 16
+TOO_DEEP = f"it is nested more than {DEEPEST} deep"
 MOST_NODES = 100_000  # with every alias expanded
 MOST_PROBLEMS = 50
 LONGEST_PROBLEM = 400
@@ -73,6 +74,8 @@ def parse(source: str, problems: Problems) -> Node:
         for number, content in enumerate(source.split("\n")[:line], 1):
             if re.match(r" *\t\s*[^\s#]", content):
                 raise UnreadableError(number, "it is indented with a tab; use spaces") from None
+        if "nesting" in str(error.problem):  # the scanner reads ahead, and has a limit of its own
+            raise UnreadableError(line, TOO_DEEP) from None
         if error.context_mark and "quoted scalar" in str(error.context):
             raise UnreadableError(
                 error.context_mark.line + 1,
@@ -110,7 +113,7 @@ class _Builder:
 
     def _node(self, event: Any, depth: int) -> Node:
         if depth > DEEPEST:
-            raise UnreadableError(_line(event), f"it is nested more than {DEEPEST} deep")
+            raise UnreadableError(_line(event), TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise UnreadableError(
