@@ -56,6 +56,5 @@ class Exchange(Generic[T]):
 
     @property
     def doubled(self) -> bool:
-        if self.found is None:
-            return False
-        return self.request.find(self._buffer[self._skipped + self.found.end :]) is not None
+        tail = self._buffer[self._skipped + self.found.end :] if self.found else b""
+        return bool(tail and self.request.find(tail))

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from bridge.line.line import Line
-from bridge.line.station import FAILURES as FAILURES
 from bridge.line.turns import Job
 from bridge.model import Link, NoReplyError, PortError, RefusalError
 from bridge.protocols.request import Request, T
