@@ -24,35 +24,58 @@ MOST_QUEUED = 20_000
 MOST_IN_FLIGHT = 10  # paho ignores the broker's own limit, and some allow no more
 CLIENT_ID = f"rs485-{secrets.token_hex(6)}"  # the same on each reconnect, and no one else's
 BAD_CREDENTIALS = ("Bad user name or password", "Not authorized")
-OLD_BROKER = "Unsupported protocol version"
-# An old broker may just hang up, but so does one that is restarting, and MQTT 5 is the safer.
-VERSIONS = {"auto": (True, True, False), "5": (True,), "3.1.1": (False,)}
+
+
+class UnansweredError(ConnectionError):
+    """The broker hung up, or kept silent."""
+
+
+class VersionError(ConnectionError):
+    """The broker does not speak this version of MQTT."""
 
 
 async def connect(settings: MqttSettings, will: Message | None, receive: Receiver) -> Session:
-    for modern in VERSIONS[settings.version]:
+    if settings.version != "auto":
+        return await _attempt(settings, will, settings.version == "5", receive)
+    # An old broker may just hang up, but so does one that is restarting, and MQTT 5 is the safer.
+    for _ in range(2):
         try:
-            session = PahoSession(await _dial_aside(settings, will, modern), receive)
-        except (OSError, ValueError) as error:
-            raise ConnectionError(_explain(error)) from None
-        try:
-            code = await session.start()
-        except ConnectionError as error:
-            hint = "it may want a client certificate" if settings.tls else "it may want mqtts://"
-            cause = f"{error}; {hint}"
-            continue
-        except BaseException:
-            session.close(will=True)
-            raise
-        if not code.is_failure:
-            return session
-        session.close(will=True)
-        if str(code) in BAD_CREDENTIALS:
-            raise ConnectionError(f"it refuses the login ({code}); check `username` and `password`")
-        cause = f"it refuses the connection ({code})"
-        if str(code) != OLD_BROKER:
+            # Some old brokers misread a will or a property of MQTT 5, and wait for more for ever.
+            scout = await _attempt(settings, None, True, receive)
+        except VersionError:
             break
-    raise ConnectionError(cause)
+        except UnansweredError:
+            continue
+        if will is None:
+            return scout
+        scout.close()
+        return await _attempt(settings, will, True, receive)
+    return await _attempt(settings, will, False, receive)
+
+
+async def _attempt(
+    settings: MqttSettings, will: Message | None, modern: bool, receive: Receiver
+) -> Session:
+    try:
+        session = PahoSession(await _dial_aside(settings, will, modern), receive)
+    except (OSError, ValueError) as error:
+        raise ConnectionError(_explain(error)) from None
+    try:
+        code = await session.start()
+    except ConnectionError as error:
+        hint = "it may want a client certificate" if settings.tls else "it may want mqtts://"
+        raise UnansweredError(f"{error}; {hint}") from None
+    except BaseException:
+        session.close(will=True)
+        raise
+    if not code.is_failure:
+        return session
+    session.close(will=True)
+    if str(code) in BAD_CREDENTIALS:
+        raise ConnectionError(f"it refuses the login ({code}); check `username` and `password`")
+    if str(code) == "Unsupported protocol version":
+        raise VersionError(f"it does not speak MQTT {settings.version}; check `version`")
+    raise ConnectionError(f"it refuses the connection ({code})")
 
 
 def _explain(error: Exception) -> str:
@@ -103,7 +126,8 @@ def _dial(settings: MqttSettings, will: Message | None, modern: bool) -> mqtt.Cl
         client.will_set(will.topic, will.payload, 1, will.retain)
     if modern:
         properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
-        properties.MaximumPacketSize = LARGEST_PACKET
+        if will:
+            properties.MaximumPacketSize = LARGEST_PACKET
         client.connect(
             settings.host, settings.port, KEEPALIVE, clean_start=True, properties=properties
         )

@@ -177,6 +177,7 @@ class PahoSession:
     def _end(self, cause: str) -> None:
         if not self._ended.done():
             self._unwatch()
+            self._client.on_socket_close = None  # paho would call it when it is collected
             self._socket.close()
             self._writable.set()
             self._ended.set_result(cause)
@@ -187,10 +188,13 @@ def _buffered(connection: socket.socket) -> bool:
 
 
 def _properties(message: Message) -> Properties | None:
-    if message.correlation is None:
+    if message.correlation is None and message.response_topic is None:
         return _expiring(message.expiry) if message.expiry else None
     properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
-    properties.CorrelationData = message.correlation
+    if message.correlation is not None:
+        properties.CorrelationData = message.correlation
+    if message.response_topic is not None:
+        properties.ResponseTopic = message.response_topic
     return properties
 
 

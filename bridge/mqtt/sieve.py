@@ -53,7 +53,9 @@ class Sieve:
         topic, held = arrival.topic, self._held.get(arrival.topic)
         kept_since = held is not None and self._latest.get((topic, held), 0) >= arrival.number
         if arrival.digest != EMPTY:
-            if kept_since or self._latest.get((topic, EMPTY), 0) > arrival.number:
+            # Some brokers show a new retained message before they have passed it on.
+            changed = held not in (None, self._held_before.get(topic))
+            if changed or kept_since or self._latest.get((topic, EMPTY), 0) > arrival.number:
                 self._uncleared.add(topic)
                 return Verdict.RETAINED
         elif topic in self._uncleared and (held is None or kept_since):

@@ -91,9 +91,9 @@ class Buz(Driver):
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
-        await self._status.read(wire)
-        if not self._status.has_interlock:
+        if not self._status.has_interlock:  # first, as the status gives the state its time
             await self._read_channels(wire, self._channels)
+        await self._status.read(wire)
 
     async def keep(self, part: str | None, key: str, value: Any) -> None:
         if key != "interlock":
