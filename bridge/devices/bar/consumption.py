@@ -19,10 +19,16 @@ class Consumption:
         self._totaliser: dict[int, float] = {}  # by time
         self._flows: dict[int, float] = {}  # the mean of each hour, by its start
 
-    async def refresh(self) -> None:
+    async def refresh(self, archive: str) -> None:
+        """Take in what a copy of this archive has stored."""
         now = self._state.clock()
-        hourly = await self._history.samples("hourly", now - 50 * HOUR, None, 100)
-        self._totaliser = {sample.time: sample.value for sample in hourly}
+        if archive == "hourly":
+            hourly = await self._history.samples(archive, now - 50 * HOUR, None, 100)
+            self._totaliser = {sample.time: sample.value for sample in hourly}
+        elif archive == "minute":
+            await self._refresh_flows(now)
+
+    async def _refresh_flows(self, now: float) -> None:
         hours: dict[int, list[float]] = {}
         for sample in await self._history.samples("minute", now - 28 * HOUR, now + HOUR, 2000):
             start = sample.time - (sample.time + sample.offset) % HOUR

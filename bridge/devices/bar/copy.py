@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Protocol
 
-from bridge.devices.bar.records import Record, Statistics, moment, period
-from bridge.devices.bar.ring import Ring
+from bridge.devices.bar.records import Record, Statistics, moment
+from bridge.devices.bar.ring import Ring, ShiftedError, read_statistics
 from bridge.line.wire import Wire
 from bridge.model import ExchangeError, Json
-from bridge.protocols.bar import CLOCK, RINGS, Bar
+from bridge.protocols.bar import CLOCK, Bar
 
 BATCH = 20  # records between two writes to the disk
 ANCHORS = 8  # fingerprints kept of a run's top, in case the first ones get damaged
@@ -24,41 +24,48 @@ RESTARTS = 5
 
 @dataclass
 class Run:
-    rank: int  # of its newest record
-    length: int = 0
-    anchors: list[str | None] = field(default_factory=list)
-    unfinished: list[int] = field(default_factory=list)  # the places of its open events
+    """Neighbouring records that are stored. A place counts from the newest of them."""
 
-    def add(self, fingerprint: str | None, unfinished: bool = False) -> None:
-        if unfinished and len(self.unfinished) < REVISITED:
-            self.unfinished.append(self.length)
-        if len(self.anchors) == self.length < ANCHORS:
-            self.anchors.append(fingerprint)
-        self.length += 1
+    next_rank: int  # of the record below it
+    length: int = 0
+    anchors: dict[str, int] = field(default_factory=dict)  # places, by fingerprint
+    open_events: list[int] = field(default_factory=list)
+
+    def add(self, record: Record | None) -> None:
+        anchors = {record.fingerprint: 0} if record else {}
+        self.join(Run(self.next_rank - 1, 1, anchors, [0] if record and record.open else []), 0)
+
+    def join(self, older: "Run", place: int) -> None:
+        """Go on with an older run, from that place of it."""
+        shift = self.length - place
+        for fingerprint, at in older.anchors.items():
+            if at >= place and len(self.anchors) < ANCHORS:
+                self.anchors.setdefault(fingerprint, at + shift)
+        self.open_events += [at + shift for at in older.open_events if at >= place]
+        del self.open_events[REVISITED:]
+        self.length, self.next_rank = older.length + shift, older.next_rank
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A record, with what its neighbours tell about it."""
+    """A record, with what its ring tells about it."""
 
     record: Record
     rank: int
-    repeated: bool  # the record before it has the same date
-    since: datetime | None  # the archive's beginning, if this is its oldest record
-    until: datetime | None  # the device's clock, if this is its newest
+    statistics: Statistics
+    now: datetime | None  # by the device's clock
+    newest: bool
+    oldest: bool
+    repeated: bool  # the record before it is dated no earlier, so the clock was set back
 
 
 class Sink(Protocol):
     def take(self, entry: Entry) -> None: ...
 
-    def gap(self, number: int, near: str) -> None:
-        """A damaged record; `near` names its place for good, as its number may change."""
+    def gap(self, number: int, name: str) -> None:
+        """A damaged record. Its number may change, but its name does not."""
 
     async def save(self, bookmark: Json, finished: bool) -> None: ...
-
-
-class ShiftedError(Exception):
-    """The ring gained a record during the walk, so its numbers may have moved."""
 
 
 class Copy:
@@ -66,110 +73,91 @@ class Copy:
         self._wire, self._bar, self._archive, self._sink = wire, bar, archive, sink
         self._rank: int = bookmark.get("rank", 0)
         self._known: Json = bookmark.get("ring", {})
-        self._runs = [Run(**run) for run in bookmark.get("runs", ())]
+        self._runs = [Run(**run) for run in bookmark.get("runs", ())]  # newest first
 
     async def run(self, progress: Callable[[float], None]) -> None:
         for _ in range(RESTARTS):
             # The clock is read first, so every slot before that time is filled when it is read.
-            now = moment(await self._wire.ask(self._bar.read(CLOCK)))
-            statistics = await self._statistics()
+            self._now = moment(await self._wire.ask(self._bar.read(CLOCK)))
+            statistics = await read_statistics(self._wire, self._bar, self._archive)
             if not statistics.count:
                 return
-            ring = Ring(self._wire, self._bar, self._archive, statistics, self._known)
-            await ring.locate()
-            self._known, self._rank = ring.known, self._rank + RANKS
+            self._ring = Ring(self._wire, self._bar, self._archive, statistics, self._known)
             try:
-                await self._walk(ring, statistics, now or statistics.last, progress)
+                await self._ring.locate()
+                self._known, self._rank = self._ring.known, self._rank + RANKS
+                await self._walk(progress)
             except ShiftedError:
                 await self._save(finished=False)
             else:
                 return
         raise ExchangeError("the archive changes faster than it can be read")
 
-    async def _statistics(self) -> Statistics:
-        return Statistics.of(await self._wire.ask(self._bar.read(RINGS[self._archive].statistics)))
-
-    async def _walk(
-        self,
-        ring: Ring,
-        statistics: Statistics,
-        now: datetime | None,
-        progress: Callable[[float], None],
-    ) -> None:
-        run, older = Run(self._rank - 1), self._runs
-        self._runs = [run, *older]
-        depth, rank, unsaved, near = 0, self._rank, 0, ("newest", 0)
-        while depth < ring.count:
-            record = await ring.at_depth(depth)
-            if record and depth and (met := _meet(older, record)):
-                depth, rank = await self._skip(ring, run, depth, *met)
-                del older[: older.index(met[0]) + 1]
-                self._runs = [run, *older]
-                near = record.fingerprint, depth - met[0].length + met[1]
+    async def _walk(self, progress: Callable[[float], None]) -> None:
+        await self._take(0, self._rank)  # the newest is still being filled, so it joins no run
+        run, taken = Run(self._rank - 1), 1
+        self._runs.insert(0, run)
+        while (depth := run.length + 1) < self._ring.count:
+            if await self._skip(run, depth):
                 continue
-            if record:
-                following = await ring.at_depth(depth + 1) if depth + 1 < ring.count else None
-                await self._require_unshifted(ring, statistics, depth, record, following)
-                repeated = following is not None and following.start == record.start
-                since = statistics.first if depth == ring.count - 1 else None
-                self._sink.take(Entry(record, rank, repeated, since, None if depth else now))
-                if depth:
-                    near = record.fingerprint, depth
-            else:
-                self._sink.gap(ring.number_at(depth), f"{near[0]}+{depth - near[1]}")
-            if depth:  # the newest record is still being filled
-                open_event = self._archive == "events" and record is not None and not record.end
-                run.add(record.fingerprint if record else None, open_event)
-            depth, rank, unsaved = depth + 1, rank - 1, unsaved + 1
-            if unsaved == BATCH:
+            run.add(await self._take(depth, run.next_rank))
+            taken += 1
+            if not taken % BATCH:
                 await self._save(finished=False)
-                progress(depth / ring.count)
-                unsaved = 0
-        run.length = min(run.length, ring.count - 1)
-        self._runs = [run]
+                progress(depth / self._ring.count)
+        run.length, self._runs = self._ring.count - 1, [run]
         await self._save(finished=True)
 
-    async def _skip(
-        self, ring: Ring, run: Run, depth: int, met: Run, place: int
-    ) -> tuple[int, int]:
-        """Join a stored run to the walk's own. Returns the depth and the rank that follow it."""
-        still_open = set()
-        for i in met.unfinished:
-            inside = place <= i and depth + i - place < ring.count
-            if inside and (event := await ring.at_depth(depth + i - place)):
-                self._sink.take(Entry(event, met.rank - i, False, None, None))
-                still_open |= set() if event.end else {i}
-        for i in range(place, met.length):
-            run.add(met.anchors[i] if i < len(met.anchors) else None, i in still_open)
-        run.rank = met.rank - met.length + run.length
-        return depth + met.length - place, met.rank - met.length
+    async def _take(self, depth: int, rank: int) -> Record | None:
+        ring, oldest = self._ring, depth == self._ring.count - 1
+        record = await ring.at_depth(depth)
+        before = None if oldest else await ring.at_depth(depth + 1)
+        # A shift shows as the same record twice, or as a new one among the oldest.
+        if not oldest and not (record and before and before.start < record.start):
+            await ring.require_unshifted()
+        if record:
+            repeated = before is not None and before.start >= record.start
+            entry = Entry(record, rank, ring.statistics, self._now, not depth, oldest, repeated)
+            self._sink.take(entry)
+        else:
+            self._sink.gap(ring.number_at(depth), await self._name(depth))
+        return record
 
-    async def _require_unshifted(
-        self,
-        ring: Ring,
-        statistics: Statistics,
-        depth: int,
-        record: Record,
-        following: Record | None,
-    ) -> None:
-        """A shift shows as the same record twice, or as a new one in place of the oldest."""
-        last = period(self._archive, statistics.last) if statistics.last else record.start
-        overwritten = depth >= ring.count - 3 and period(self._archive, record.start) > last
-        if overwritten or record == following:
-            fresh = await self._statistics()
-            grown = fresh.last and period(self._archive, fresh.last) != last
-            if grown or (fresh.first, fresh.count) != (statistics.first, statistics.count):
-                raise ShiftedError
+    async def _name(self, depth: int) -> str:
+        """A damaged record has no date, so it is named after the sound one before it."""
+        for older in range(depth + 1, self._ring.count):
+            if record := await self._ring.at_depth(older):
+                return f"{record.fingerprint}+{older - depth}"
+        return f"{self._ring.statistics.first}+{self._ring.count - depth}"
+
+    async def _skip(self, run: Run, depth: int) -> bool:
+        """If a stored run begins at this depth, join it to the walk's own."""
+        ring, record = self._ring, await self._ring.at_depth(depth)
+        for i, stored in enumerate(self._runs[1:], 1):
+            place = stored.anchors.get(record.fingerprint) if record else None
+            if place is None or not await self._lies_at(stored, top := depth - place):
+                continue
+            revisited = [at for at in stored.open_events if depth <= top + at < ring.count]
+            events = [await self._take(top + at, 0) for at in revisited]
+            if goes_on := top + stored.length < ring.count:
+                await ring.at_depth(top + stored.length)
+            if revisited or goes_on:
+                await ring.require_unshifted()
+            stored.open_events = [
+                at for at, event in zip(revisited, events, strict=True) if event and event.open
+            ]
+            run.join(stored, place)
+            del self._runs[1 : i + 1]
+            return True
+        return False
+
+    async def _lies_at(self, run: Run, top: int) -> bool:
+        """A clock that was set back can repeat a record exactly, so a second anchor must agree."""
+        inside = [pair for pair in run.anchors.items() if top + pair[1] < self._ring.count]
+        fingerprint, place = inside[-1]
+        record = await self._ring.at_depth(top + place)
+        return record is None or record.fingerprint == fingerprint
 
     async def _save(self, finished: bool) -> None:
         runs = [asdict(run) for run in self._runs if run.length]
-        bookmark = {"rank": self._rank, "ring": self._known, "runs": runs}
-        await self._sink.save(bookmark, finished)
-
-
-def _meet(runs: list[Run], record: Record) -> tuple[Run, int] | None:
-    fingerprint = record.fingerprint
-    for run in runs:
-        if fingerprint in run.anchors:
-            return run, run.anchors.index(fingerprint)
-    return None
+        await self._sink.save({"rank": self._rank, "ring": self._known, "runs": runs}, finished)

@@ -7,6 +7,7 @@ from typing import Any
 
 from bridge.devices.bar import checksum, points, records
 from bridge.devices.bar.archives import Archives
+from bridge.devices.bar.ring import read_statistics
 from bridge.devices.bar.totaliser import Totaliser
 from bridge.devices.codec import confirm, decoded, encoded, single
 from bridge.devices.driver import Driver, Model, Poll
@@ -173,12 +174,14 @@ class BarDriver(Driver):
 
     async def _reset(self, wire: Wire, archive: str) -> Json:
         await self._archives.rescue(wire, archive)
-        statistics = self._bar.read(RINGS[archive].statistics)
-        before = records.Statistics.of(await wire.ask(statistics))
+        statistics = partial(read_statistics, wire, self._bar)
+        before, journal = await statistics(archive), await statistics("events")
         await wire.tell(self._bar.write(RINGS[archive].reset))
-        after = records.Statistics.of(await wire.ask(statistics))
-        # An archive begins again with its present record, and the journal with the reset itself.
-        if after.count > 1 and after.count >= before.count:
+        after = await statistics(archive)
+        # An archive may begin again with its present record. If it had no more than that one,
+        # only the journal, which logs each reset, shows the difference.
+        emptied = after.count < max(before.count, 1)
+        if not emptied and (after.count > 1 or await statistics("events") == journal):
             raise CommandError(Code.NOT_APPLIED, f"the archive still has {after.count} records")
         return {"records": after.count}
 

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from bridge.devices.codec import single
 
@@ -44,6 +45,12 @@ def period(archive: str, time: datetime) -> datetime:
         return time.replace(minute=0)
     day = time.replace(hour=0, minute=0)
     return day if archive == "hourly" else day.replace(month=1, day=1)
+
+
+class Slot(NamedTuple):
+    time: datetime
+    value: float
+    status: int
 
 
 @dataclass(frozen=True)
@@ -87,14 +94,19 @@ class Record:
         end = moment(self.data[6:12])
         return None if end == NO_END else end
 
-    def slots(self) -> Iterator[tuple[datetime, float, int]]:
-        """The time, the value and the status of each slot that is not plainly unfilled."""
+    @property
+    def open(self) -> bool:
+        """Whether it is an event that may yet end."""
+        return self.archive == "events" and self.end is None
+
+    def slots(self) -> Iterator[Slot]:
+        """Those that are not plainly unfilled."""
         if self.archive == "minute":
             for minute in range(60):
                 slot = self.data[5 + 4 * minute : 9 + 4 * minute]
                 # The status takes the float's low byte, and an erased slot reads as NaN.
                 if (flow := single(b"\0" + slot[1:], "<")) is not None:
-                    yield self.start + timedelta(minutes=minute), flow, slot[0]
+                    yield Slot(self.start + timedelta(minutes=minute), flow, slot[0])
             return
         header, count = (4, 24) if self.archive == "hourly" else (2, 12)
         volumes = struct.unpack_from(f"<{count}i", self.data, header)
@@ -103,4 +115,4 @@ class Record:
             if volume > 0:
                 hourly = self.archive == "hourly"
                 time = self.start.replace(hour=i) if hourly else self.start.replace(month=i + 1)
-                yield time, volume, statuses[i]
+                yield Slot(time, volume, statuses[i])

@@ -1,9 +1,11 @@
 """Where copied records go: samples into the store, and the meter's events into the journal."""
 
+import zlib
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from bridge.devices.bar.copy import Entry
-from bridge.devices.bar.records import EVENT_NAMES, Record
+from bridge.devices.bar.records import EVENT_NAMES, Record, Slot
 from bridge.devices.state import State
 from bridge.devices.storage import History
 from bridge.model import Event, Json, Sample
@@ -16,59 +18,80 @@ class _Sink:
     def __init__(self, state: State, history: History, archive: str) -> None:
         self._state, self._history, self._archive = state, history, archive
         self._zone = state.settings.timezone
+        self._events: list[Event] = []
+        self._samples: list[Sample] = []
 
-    def gap(self, number: int, near: str) -> None:
+    def gap(self, number: int, name: str) -> None:
         data = {"archive": self._archive, "record": number}
-        origin = f"gap/{self._archive}/{near}"
-        self._state.record(Event(self._state.clock(), "archive_gap", None, data, origin))
+        origin = f"gap/{self._archive}/{name}"
+        self._events.append(Event(self._state.clock(), "archive_gap", None, data, origin))
+
+    async def _store(self, bookmark: Json) -> None:
+        """The events go first: the journal drops a repeat, but a bookmark would hide a loss."""
+        if self._events:
+            for event in sorted(reversed(self._events), key=lambda event: event.time):
+                self._state.record(event)
+            await self._history.settle()
+        await self._history.add_samples(self._archive, self._samples, bookmark)
+        self._events, self._samples = [], []
 
 
 class Samples(_Sink):
-    def __init__(self, state: State, history: History, archive: str) -> None:
-        super().__init__(state, history, archive)
-        self._samples: list[Sample] = []
-
     def take(self, entry: Entry) -> None:
-        for time, value, status in entry.record.slots():
-            if entry.until and time > entry.until:
-                continue
-            # An unfilled minute can read as zero: the present one, and those before the first.
-            unbegun = entry.since and time < entry.since
-            unended = entry.until and time + MINUTE > entry.until
-            if not value and (unbegun or unended):
-                continue
+        filled = _minutes if self._archive == "minute" else _totals
+        for time, value, status in filled(entry):
             local = time.replace(tzinfo=self._zone)
             # When summer time ends, the second record of an hour is the second such hour.
             if entry.repeated and local.replace(fold=1).timestamp() > local.timestamp():
                 local = local.replace(fold=1)
             offset = int((local.utcoffset() or timedelta()).total_seconds())
-            self._samples.append(Sample(int(local.timestamp()), offset, value, status, entry.rank))
+            # A minute that was never written can read as zero, and must not hide one that was.
+            rank = entry.rank if value or status else 0
+            self._samples.append(Sample(int(local.timestamp()), offset, value, status, rank))
 
     async def save(self, bookmark: Json, finished: bool) -> None:
-        await self._history.add_samples(self._archive, self._samples, bookmark)
-        self._samples = []
+        await self._store(bookmark)
+
+
+def _minutes(entry: Entry) -> Iterator[Slot]:
+    first, last = entry.statistics.first, entry.statistics.last
+    now = entry.now or last or entry.record.start
+    # The last date is either that of the last slot or that of its record.
+    until = min(now, last) if last and last > entry.record.start else now
+    for slot in entry.record.slots():
+        unbegun = entry.oldest and first and slot.time < first
+        blank = not slot.value and (unbegun or slot.time + MINUTE > now)
+        if not blank and not (entry.newest and slot.time > until):
+            yield slot
+
+
+def _totals(entry: Entry) -> Iterator[Slot]:
+    last, count = entry.statistics.last or entry.record.start, 0.0
+    for slot in entry.record.slots():
+        # Slots that the clock jumped over can hold the lower counts of the ring's last lap.
+        stale = slot.time > last and slot.value < count
+        if not entry.newest or (slot.time <= (entry.now or last) and not stale):
+            count = slot.value
+            yield slot
 
 
 class Events(_Sink):
     """Holds them until the walk is over, so that the journal gets them oldest first."""
 
-    def __init__(self, state: State, history: History) -> None:
+    def __init__(self, state: State, history: History, bookmark: Json) -> None:
         super().__init__(state, history, "events")
-        self._records: list[Record] = []
+        self._digest = bookmark.get("digest")
 
     def take(self, entry: Entry) -> None:
-        self._records.append(entry.record)
+        self._events += reversed(self._told_by(entry.record))
 
     async def save(self, bookmark: Json, finished: bool) -> None:
-        if not finished:
-            return
-        events = [event for record in reversed(self._records) for event in self._events(record)]
-        for event in sorted(events, key=lambda event: event.time):
-            self._state.record(event)
-        await self._history.settle()
-        await self._history.add_samples(self._archive, [], bookmark)
+        # Most walks find just what the last one did, and those leave the disk alone.
+        digest = zlib.crc32(str([event.origin for event in self._events]).encode())
+        if finished and digest != self._digest:
+            await self._store(bookmark | {"digest": digest})
 
-    def _events(self, record: Record) -> list[Event]:
+    def _told_by(self, record: Record) -> list[Event]:
         data = {"code": record.code, "name": EVENT_NAMES.get(record.code, "other")}
         origin, start = f"{record.start.isoformat()}/{record.code}", self._seconds(record.start)
         events = [Event(start, "meter_event", None, data, origin)]
