@@ -33,7 +33,7 @@ const KINDS: Kind[] = [
     model: "buk01",
     path: "tanks",
     icon: "mdi:storage-tank",
-    card: (farm) => section([ours("tank", farm, { size: "small" })], farm.parts.length > 8 ? 3 : 2),
+    card: (farm) => section([ours("tank", farm, { size: "small" })], columnsFor(farm.parts.length)),
     view: (farm) => [section([ours("tank", farm)], COLUMNS)],
   },
   {
@@ -234,6 +234,11 @@ class Builder {
 
 function section(cards: CardConfig[], column_span = 1): Section {
   return { type: "grid", cards, column_span };
+}
+
+function columnsFor(smallTanks: number): number {
+  if (smallTanks <= 2) return 1;
+  return smallTanks <= 8 ? 2 : COLUMNS;
 }
 
 function heading(text: string): CardConfig {

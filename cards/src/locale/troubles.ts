@@ -55,7 +55,7 @@ function levelAlarms(tank: Part, locale: Locale, hass: Hass): Trouble[] {
     if (!passed[0]) return [];
     const length = (level: number | null) => locale.quantity(level, Unit.of(hass, tank, "level"));
     const setpoints = passed.map(
-      ({ number, level }) => `${locale.text("tank.setpoint", { number })}: ${length(level)}`,
+      ({ number, level }) => `${locale.text("tank.setpoint", { number })}:\u00a0${length(level)}`,
     );
     return {
       what: locale.text(rising ? "alarm.high_level" : "alarm.low_level"),

@@ -1,5 +1,8 @@
 """One site and one page serve all the tests, so each test leaves its devices as it found them."""
 
+import json
+import os
+import signal
 import time
 
 import pytest
@@ -67,6 +70,17 @@ async def screen(session_screen):
     yield session_screen
     errors, session_screen.errors = session_screen.errors, []
     assert errors == []
+
+
+@pytest.fixture
+def reload(site):
+    """Has the running daemon take these lines for its configuration."""
+
+    def reload(lines):
+        site.daemon.config_path.write_text(json.dumps(site.daemon.config | {"lines": lines}))
+        os.kill(site.daemon.pid, signal.SIGHUP)
+
+    return reload
 
 
 @pytest.fixture

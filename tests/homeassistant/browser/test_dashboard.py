@@ -1,7 +1,5 @@
-import json
-import os
 import re
-import signal
+from copy import deepcopy
 
 import pytest
 from playwright.async_api import expect
@@ -26,21 +24,31 @@ OVERHANG = """card => {
 }"""
 
 
-async def test_there_is_a_view_for_each_kind_of_device_that_exists(site, screen):
+async def test_there_is_a_view_for_each_kind_of_device_that_exists(site, screen, reload):
     await screen.view("overview")
     tabs = screen.page.get_by_role("tab")
     await expect(tabs).to_have_text(VIEWS)
     lines = site.daemon.config["lines"]
-
-    def reload(lines):
-        site.daemon.config_path.write_text(json.dumps(site.daemon.config | {"lines": lines}))
-        os.kill(site.daemon.pid, signal.SIGHUP)
 
     reload({name: line for name, line in lines.items() if name != "intake"})
     await expect(tabs).to_have_text([view for view in VIEWS if view != "Water"])
 
     reload(lines)
     await expect(tabs).to_have_text(VIEWS)
+
+
+async def test_a_loader_that_may_only_be_read_offers_no_controls(site, screen, reload):
+    await screen.view("overview")
+    await expect(screen.card("loader").get_by_role("button")).to_have_count(5)
+    lines = deepcopy(site.daemon.config["lines"])
+    lines["loader"]["devices"]["loader"]["access"] = "read"
+
+    reload(lines)
+    await expect(screen.card("loader").get_by_role("button")).to_have_count(0)
+    await expect(screen.card("loader").locator(".activity")).to_be_visible()
+
+    reload(site.daemon.config["lines"])
+    await expect(screen.card("loader").get_by_role("button")).to_have_count(5)
 
 
 async def test_the_overview_opens_with_the_active_alarms(plant, screen):

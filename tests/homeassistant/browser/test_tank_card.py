@@ -46,6 +46,23 @@ async def test_new_readings_leave_an_open_form_alone_and_a_bad_level_is_not_sent
     plant["tanks"].tanks[1].level = 1500
 
 
+async def test_a_setpoint_that_the_device_drops_says_so_and_keeps_its_value(
+    plant, screen, diesel, monkeypatch
+):
+    monkeypatch.setattr(plant["tanks"], "writable_to", 0)
+    monkeypatch.setattr(plant["tanks"], "unwritable", "dropped")
+    await screen.view("tanks")
+    row = diesel.get_by_role("button", name="Setpoint 1")
+
+    await row.click()
+    await diesel.get_by_label("Level, mm").fill("4000")
+    await diesel.get_by_role("button", name="Save").click()
+
+    await expect(diesel.get_by_role("alert")).to_contain_text("<b>Котёл</b>")
+    await expect(row).to_contain_text("4,800 mm")
+    await diesel.get_by_role("button", name="Cancel").click()
+
+
 async def test_a_farm_is_drawn_to_one_scale_and_a_tank_opens_to_its_details(screen, diesel):
     await screen.view("overview")
     tiles = screen.card("tank").locator(".tile")
