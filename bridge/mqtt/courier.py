@@ -20,7 +20,6 @@ RETRY = 30.0
 class Courier:
     def __init__(self, store: Store, topics: Topics, clock: Clock) -> None:
         self._store, self._topics, self._clock = store, topics, clock
-        self._sent = dict(store.inherited)  # up to which seq an event may have gone out before
         self._due: dict[str, None] = {}
         self._wake = asyncio.Event()
         self._refused = False
@@ -48,13 +47,17 @@ class Courier:
                     log.warning("%s: events are held back: %s", device, error)
                 self._refused = True
                 asyncio.get_running_loop().call_later(RETRY, self.stored, device)
+            except asyncio.CancelledError:
+                self._due[device] = None  # for the last catch-up before the bridge stops
+                raise
 
     async def _carry(self, session: Session, device: str) -> bool:
         """Whether there may be more."""
         entries = await self._store.undelivered(device, WINDOW)
         if entries:
             messages = [self._message(device, entry) for entry in entries]
-            self._sent[device] = max(self._sent.get(device, 0), entries[-1].seq)
+            sent = self._store.sent
+            sent[device] = max(sent.get(device, 0), entries[-1].seq)
             outcomes = await asyncio.gather(*map(session.deliver, messages), return_exceptions=True)
             for entry, outcome in zip(entries, outcomes, strict=True):
                 if outcome is not None:
@@ -65,5 +68,5 @@ class Courier:
 
     def _message(self, device: str, entry: Entry) -> Message:
         old = abs(self._clock() - entry.event.time) > LATE
-        late = old or entry.seq <= self._sent.get(device, 0)
+        late = old or entry.seq <= self._store.sent.get(device, 0)
         return Message(self._topics.of(device, "event"), payload(entry.as_json() | {"late": late}))

@@ -8,6 +8,7 @@ import os
 import sqlite3
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -25,6 +26,7 @@ class Database:
         """Takes the folder for this process. Raises StoreError."""
         self.path = folder / schema.FILE
         self.replacements = 0  # of a damaged file, since the start
+        self._closed = False
         self._lock = _lock(folder)
         self._thread = ThreadPoolExecutor(1, "store")
         self._connection: sqlite3.Connection | None = None
@@ -34,7 +36,24 @@ class Database:
         """Run `work` as one transaction. Raises StoreError."""
         return await asyncio.get_running_loop().run_in_executor(self._thread, self._run, work)
 
+    async def peek(self, work: Callable[[sqlite3.Connection], T]) -> T:
+        """Read without the index file that `run` needs, for which a full disk has no room."""
+        return await asyncio.get_running_loop().run_in_executor(self._thread, self._peek, work)
+
+    async def inspect(self) -> None:
+        """Look for damage in the pages that daily work never reads, without holding that up."""
+        loop, before = asyncio.get_running_loop(), self.replacements
+        if damage := await loop.run_in_executor(None, self._find_damage):
+
+            def complain(_: sqlite3.Connection) -> None:
+                if self.replacements == before:
+                    raise damage
+
+            with suppress(StoreError):
+                await self.run(complain)
+
     def close(self) -> None:
+        self._closed = True
         self._thread.shutdown()
         self._disconnect()
         os.close(self._lock)
@@ -44,7 +63,7 @@ class Database:
             try:
                 return self._transact(work)
             except TROUBLE as error:
-                if not (recovery.is_damage(error) or isinstance(error, UnicodeDecodeError)):
+                if not recovery.is_damage(error):
                     raise
                 self._disconnect()
                 recovery.replace_damaged(self.path, error)
@@ -60,8 +79,11 @@ class Database:
 
     def _transact(self, work: Callable[[sqlite3.Connection], T]) -> T:
         if self._connection is None:
-            if self.path.exists() and not self.path.stat().st_size:
-                recovery.replace_damaged(self.path, "it is empty")
+            if not self.path.exists():
+                with schema.creating(self.path):
+                    pass
+            elif not self.path.stat().st_size:
+                raise recovery.DamageError("it is empty")
             self._connection = schema.connect(self.path)
         changes = self._connection.total_changes
         with self._connection:
@@ -70,6 +92,25 @@ class Database:
             log.info("%s can be written again", self.path)
             self._failing = False
         return result
+
+    def _peek(self, work: Callable[[sqlite3.Connection], T]) -> T:
+        try:
+            uri = f"{self.path.absolute().as_uri()}?mode=rw"
+            with closing(sqlite3.connect(uri, uri=True)) as connection:
+                connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+                schema.version(connection, self.path)
+                return work(connection)
+        except TROUBLE as error:
+            raise StoreError(f"cannot use {self.path}: {error}") from error
+
+    def _find_damage(self) -> Exception | None:
+        try:
+            with closing(schema.read_only(self.path)) as connection:
+                connection.set_progress_handler(lambda: self._closed, 10_000)
+                (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
+        except TROUBLE as error:
+            return error if recovery.is_damage(error) else None
+        return None if verdict == "ok" else recovery.DamageError(verdict.splitlines()[-1])
 
     def _disconnect(self) -> None:
         if self._connection:

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from itertools import islice
 from sqlite3 import Connection
 
-from bridge.model import Json, Sample
+from bridge.model import Json, Sample, StoreError
 from bridge.store import archives, journal
 from bridge.store.database import Database
 
@@ -13,13 +13,25 @@ LARGEST_PAGE = 200_000  # bytes of events, roughly
 
 class StoredHistory:
     def __init__(self, database: Database, device: str, commit: Callable[[], Awaitable[None]]):
-        self._run, self._device, self._commit = database.run, device, commit
+        self._database, self._device, self._commit = database, device, commit
+        self._run = database.run
+        self._read_from: dict[str, int] = {}  # the file that each bookmark came from
 
     async def add_samples(self, archive: str, samples: Sequence[Sample], bookmark: Json) -> None:
-        await self._run(lambda db: archives.add(db, self._device, archive, samples, bookmark))
+        def add(db: Connection) -> None:
+            file = self._database.replacements
+            if self._read_from.get(archive, file) != file:  # the bookmark would hide the holes
+                raise StoreError("the database was replaced during the copy")
+            archives.add(db, self._device, archive, samples, bookmark)
+
+        await self._run(add)
 
     async def bookmark(self, archive: str) -> Json | None:
-        return await self._run(lambda db: archives.bookmark(db, self._device, archive))
+        def read(db: Connection) -> Json | None:
+            self._read_from[archive] = self._database.replacements
+            return archives.bookmark(db, self._device, archive)
+
+        return await self._run(read)
 
     async def samples(
         self, archive: str, start: float | None, end: float | None, limit: int

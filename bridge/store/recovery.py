@@ -15,17 +15,22 @@ log = logging.getLogger(__name__)
 
 MARKER = "was-damaged"
 # Bookmarks are left behind, so that each archive is copied afresh and its holes are filled.
+# The samples come last, in case the disk has no room for a second copy of them.
 SALVAGE = {
     "memory": ("device, key, value", "rowid"),
-    "series": ("id, device, archive", "id"),
-    "samples": ("series, time, offset, value, status, rank", "series, time, offset, value"),
     "events": ("device, seq, time, type, part, data", "device, seq"),
     "origins": ("device, origin, seq", "device, origin"),
+    "series": ("id, device, archive", "id"),
+    "samples": ("series, time, offset, value, status, rank", "series, time, offset, value"),
 }
 
 
+class DamageError(sqlite3.DatabaseError):
+    """Damage over which SQLite itself raises nothing."""
+
+
 def is_damage(error: Exception) -> bool:
-    if isinstance(error, json.JSONDecodeError):
+    if isinstance(error, DamageError | json.JSONDecodeError | UnicodeDecodeError):
         return True
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     signs = ("no such table", "no such column", "unsupported file format", "Could not decode")
@@ -49,22 +54,23 @@ def replace_damaged(path: Path, cause: object) -> None:
     aside = path.with_name(
         f"damaged-{time.strftime('%Y%m%d-%H%M%S')}-{uuid.uuid4().hex[:4]}.sqlite"
     )
-    for suffix in ("-wal", "-shm", ""):
-        with suppress(FileNotFoundError):
-            Path(f"{path}{suffix}").rename(f"{aside}{suffix}")
-    with closing(schema.connect(path)) as new, new:
-        _salvage(aside, new)
-        log.error(
-            "%s is damaged (%s). It is set aside as %s; the %d readable rows are kept",
-            path,
-            cause,
-            aside.name,
-            new.total_changes,
-        )
+    with schema.creating(path) as new:
+        rows = _salvage(path, new)
+        for suffix in schema.SUFFIXES:
+            with suppress(FileNotFoundError):
+                Path(f"{path}{suffix}").rename(f"{aside}{suffix}")
+    log.error(
+        "%s is damaged (%s). It is set aside as %s; the %d readable rows are kept",
+        path,
+        cause,
+        aside.name,
+        rows,
+    )
 
 
-def _salvage(damaged: Path, new: sqlite3.Connection) -> None:
-    with closing(sqlite3.connect(f"{damaged.absolute().as_uri()}?mode=ro", uri=True)) as old:
+def _salvage(damaged: Path, new: sqlite3.Connection) -> int:
+    """Returns the number of rows."""
+    with closing(schema.read_only(damaged)) as old:
         with suppress(sqlite3.DatabaseError):
             old.execute("PRAGMA writable_schema = ON")  # reads a file that was cut short
         for table, (columns, order) in SALVAGE.items():
@@ -77,5 +83,14 @@ def _salvage(damaged: Path, new: sqlite3.Connection) -> None:
                         insert, old.execute(f"SELECT {columns} FROM {table} ORDER BY {by}")
                     )
                     break
-    # A series that is lost must not hand its number, and its samples, to another archive.
-    new.execute("DELETE FROM samples WHERE series NOT IN (SELECT id FROM series)")
+            with suppress(sqlite3.OperationalError):
+                new.commit()
+    with new:
+        # A series that is lost must not hand its number, and its samples, to another archive.
+        new.execute("DELETE FROM samples WHERE series NOT IN (SELECT id FROM series)")
+        # What is copied from now on must outrank what is kept.
+        new.execute(
+            "UPDATE series SET bookmark = json_object("
+            "'rank', (SELECT coalesce(max(rank), 0) FROM samples WHERE series = id))"
+        )
+    return sum(new.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in SALVAGE)

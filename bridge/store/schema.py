@@ -1,11 +1,14 @@
 """The database's format, and its version."""
 
 import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from bridge.model import StoreError
 
 FILE = "bridge.sqlite"
+SUFFIXES = ("-wal", "-shm", "-journal", "")  # of the files that make up one database
 
 # Each script takes the format one version up. A released one never changes.
 MIGRATIONS = (
@@ -48,6 +51,27 @@ def version(connection: sqlite3.Connection, path: Path) -> int:
             f"{path} has format {found}, and this release reads up to {VERSION}; upgrade the bridge"
         )
     return found
+
+
+def read_only(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
+
+
+@contextmanager
+def creating(path: Path) -> Iterator[sqlite3.Connection]:
+    """A new database that takes its name only when it is whole, so an empty file is damage."""
+    draft = path.with_suffix(".new")
+    _remove(draft)
+    with closing(connect(draft)) as connection:
+        yield connection
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # closing would hide a failure
+    _remove(path)
+    draft.rename(path)
+
+
+def _remove(path: Path) -> None:
+    for suffix in SUFFIXES:
+        Path(f"{path}{suffix}").unlink(missing_ok=True)
 
 
 def connect(path: Path) -> sqlite3.Connection:

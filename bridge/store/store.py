@@ -23,10 +23,11 @@ log = logging.getLogger(__name__)
 
 DAY = 86400
 MEMORY_EVERY = 300.0
-ACKNOWLEDGEMENTS_WITHIN = 5.0  # after a kill, the events of this span are sent again
 PRUNE_EVERY = 6 * 3600.0
 RETRY = 5.0
 MOST_WAITING = 10_000  # events of one device, while the disk takes none
+
+Loaded = tuple[dict[str, dict[str, Any]], dict[str, int], str]  # memories, last seqs, the epoch
 
 
 @dataclass(frozen=True)
@@ -40,27 +41,27 @@ class Store:
     def __init__(self, folder: Path, retention: Retention, clock: Clock) -> None:
         self.retention = retention
         self.stored: Callable[[str], None] = lambda _: None  # told of each device with new events
-        self.inherited: dict[str, int] = {}  # each device's last seq before this start
+        self.sent: dict[str, int] = {}  # up to which seq a device's events may have gone out
         self._database, self._folder, self._clock = Database(folder), folder, clock
         self._memories: dict[str, StoredMemory] = {}
         self._loaded: dict[str, dict[str, Any]] | None = None
         self._epoch = "unreadable"
         self._waiting: dict[str, list[Event]] = {}
         self._last_seq: dict[str, int] = {}
-        self._acknowledged: set[str] = set()
+        self._replacements = 0  # of a damaged file, that the memories have been written after
         self._committing = asyncio.Lock()
         self._wake = asyncio.Event()
 
     async def open(self) -> None:
         """Raises StoreError only for a format that it must not touch."""
         try:
-            self._loaded, self.inherited, self._epoch = await self._database.run(self._load)
+            self._loaded, self.sent, self._epoch = await self._read_memories()
         except NewerFormatError:
             self._database.close()
             raise
         except StoreError:
             pass
-        self._last_seq = dict(self.inherited)
+        self._last_seq = dict(self.sent)
 
     async def flush(self) -> None:
         with suppress(StoreError):
@@ -97,12 +98,19 @@ class Store:
         )
 
     def acknowledge(self, device: str, seq: int) -> None:
+        """Written with the device's next commit, so a kill repeats only its last few events."""
         self.memory(device).put("acknowledged", seq)
-        if not self._acknowledged:
-            asyncio.get_running_loop().call_later(ACKNOWLEDGEMENTS_WITHIN, self._wake.set)
-        self._acknowledged.add(device)
 
     async def run(self) -> None:
+        await asyncio.gather(self._write_regularly(), self._inspect_daily())
+
+    async def _inspect_daily(self) -> None:
+        while True:
+            await self._database.inspect()
+            self._wake.set()
+            await asyncio.sleep(DAY)
+
+    async def _write_regularly(self) -> None:
         now = asyncio.get_running_loop().time
         memory_due = prune_due = now() + MEMORY_EVERY
         while True:
@@ -111,8 +119,11 @@ class Store:
                     await self._wake.wait()
             self._wake.clear()
             # An event takes its device's memory with it, so that a count and its event agree.
-            devices = {*self._waiting, *self._acknowledged}
-            self._acknowledged = set()
+            devices = set(self._waiting)
+            if self._replacements != self._database.replacements:
+                self._replacements, memory_due = self._database.replacements, now()
+                for memory in self._memories.values():
+                    memory.mark_unsaved(memory.keys(""))
             if now() >= memory_due - 0.001:
                 devices, memory_due = {*devices, *self._memories}, now() + MEMORY_EVERY
             try:
@@ -124,7 +135,15 @@ class Store:
                 await asyncio.sleep(RETRY)
                 self._wake.set()
 
-    def _load(self, db: Connection) -> tuple[dict[str, dict[str, Any]], dict[str, int], str]:
+    async def _read_memories(self) -> Loaded:
+        try:
+            return await self._database.run(self._load)
+        except NewerFormatError:
+            raise
+        except StoreError:
+            return await self._database.peek(self._load)
+
+    def _load(self, db: Connection) -> Loaded:
         memories: dict[str, dict[str, Any]] = {}
         for device, key, value in db.execute("SELECT device, key, value FROM memory"):
             memories.setdefault(device, {})[key] = json.loads(value)
@@ -155,10 +174,8 @@ class Store:
                 for device in events:
                     self._waiting[device] = events[device] + self._waiting.get(device, [])
                 raise
-            if self._database.replacements:
-                self._database.replacements = 0
-                for memory in self._memories.values():
-                    memory.mark_unsaved(memory.keys(""))
+        if self._replacements != self._database.replacements:
+            self._wake.set()
         for device in events:
             self.stored(device)
 
