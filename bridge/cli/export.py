@@ -1,8 +1,9 @@
 """`rs485-bridge export`."""
 
+import codecs
 import csv
-import io
 import json
+import os
 import sqlite3
 import sys
 from collections.abc import Iterable, Iterator
@@ -52,15 +53,20 @@ def export(
     if not file.exists():
         raise click.ClickException(f"there is no {file} yet; `rs485-bridge run` makes it")
     try:
-        with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True)) as db:
+        with closing(schema.read_only(file)) as db:
             schema.version(db, file)
             if archive == "events":
                 _write(_events(journal.read(db, device, *span), config.timezone), excel)
             else:
                 samples = archives.read(db, device, archive, *span, superseded)
                 _write(_samples(samples, "flow" if archive == "minute" else "volume"), excel)
-    except (sqlite3.Error, StoreError) as error:
+    except (sqlite3.Error, json.JSONDecodeError, StoreError) as error:
         raise click.ClickException(f"cannot read {file}: {error}") from None
+    except OSError as error:
+        # What is left in the buffer would fail once more at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # `head` has all that it wants
+            raise click.ClickException(f"cannot write the output: {error.strerror}") from None
 
 
 def _time(point: Point, text: str | None, zone: tzinfo) -> float | None:
@@ -87,7 +93,7 @@ def _events(entries: Iterable[Entry], zone: tzinfo) -> Iterator[Row]:
 
 def _write(rows: Iterator[Row], excel: bool) -> None:
     encoding = "utf-8-sig" if excel else "utf-8"
-    out = io.TextIOWrapper(sys.stdout.buffer, encoding, errors="backslashreplace", newline="")
+    out = codecs.getwriter(encoding)(sys.stdout.buffer, "backslashreplace")
     writer = csv.writer(
         out, delimiter=";" if excel else ",", lineterminator="\r\n" if excel else "\n"
     )
@@ -95,7 +101,7 @@ def _write(rows: Iterator[Row], excel: bool) -> None:
         if excel:  # Excel has no time zones, so the offset moves to a column of its own
             row.append(f"UTC{row[0]:%z}" if isinstance(row[0], datetime) else "zone")
         writer.writerow([_cell(value, excel) for value in row])
-    out.detach().flush()
+    out.flush()
 
 
 def _cell(value: object, excel: bool) -> object:
