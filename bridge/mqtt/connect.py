@@ -87,6 +87,8 @@ def _explain(error: Exception) -> str:
             return f"TLS fails ({error.reason or error}); check the port, `certificate` and `key`"
         case socket.gaierror() | UnicodeError():
             return "its host name is not known"
+        case ConnectionResetError():
+            return "it hangs up on TLS; check the port, `certificate` and `key`"
         case ConnectionRefusedError():
             return "nothing listens there; check that the broker runs, and `server`"
     return getattr(error, "strerror", None) or str(error)

@@ -6,6 +6,9 @@ import time
 from contextlib import AsyncExitStack, asynccontextmanager
 from types import SimpleNamespace
 
+from click.testing import CliRunner
+
+from bridge.cli import main
 from bridge.cli.broker import AMQTT, LOOPBACK, child, free_port
 from bridge.mqtt.connect import connect
 from bridge.mqtt.session import Message, MqttSettings
@@ -127,3 +130,9 @@ def quick_loader(**keys):
 def orders(loader):
     """The operations that it has heard, stops too."""
     return [frame for frame in loader.heard if frame[:1] == b"#" and frame[3:4] == b"0"]
+
+
+async def typed(*words):
+    """Run the command line on a thread of this process, which spares the start of Python."""
+    words = list(map(str, words))
+    return await asyncio.to_thread(CliRunner().invoke, main, words, catch_exceptions=False)
