@@ -218,7 +218,7 @@ async def test_the_takeover_keeps_everything_and_so_does_a_kill_right_after_it(s
     entry_id = await site.add_integration()
     assert await identities(site, DOMAIN) == before
 
-    # The entry is saved after a second and the registries later, so this loses the move.
+    # The entry is saved after one second and the registries after ten, so a kill falls between.
     entries = hass.folder / ".storage/core.config_entries"
     await until(lambda: entry_id in entries.read_text(), "the entry to be saved")
     await hass.stop(kill=True)
