@@ -73,7 +73,7 @@ async def test_ids_outlive_a_kill_and_a_frozen_bridge_runs_nothing_stale(tmp_pat
         site.line.next_reply(to=LOAD, drop=True)
         while not orders(loader):  # a busy machine may expire one
             site.send("loader/command/load", {"id": (cut := time.time_ns())})
-            await site.until(lambda: orders(loader) or site.results("loader", cut))  # noqa: B023
+            await site.until(lambda: orders(loader) or site.results("loader", cut))
         await site.bridge.stop(signal.SIGKILL)
         await site.until(lambda: not site.online("bridge"))
         loader.press("stop")

@@ -15,6 +15,7 @@ from bridge.protocols.request import Request
 START_LIMIT = 1.5  # for the status to show a motion
 STOP_LIMIT = 5.0  # for a stop to be confirmed
 PAUSE = 0.1
+BLIND = 0.6  # between two statuses, in which a cycle that ends where it began could hide
 
 MOTIONS = {
     Operation.LOAD: "loading",
@@ -55,6 +56,7 @@ class Motion:
                 raise
             heard = True  # the refusal may be the late answer to something else
         limit, goal = self._now() + START_LIMIT, GOALS.get(wanted)
+        seen, blind = self._now(), False
         while True:
             last = self._now() >= limit
             try:
@@ -65,6 +67,7 @@ class Motion:
                     raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
                 await asyncio.sleep(PAUSE)
                 continue
+            seen, blind = self._now(), blind or self._now() - seen > BLIND
             if signals[wanted] or (goal and signals[goal] and not before[goal]):
                 return {"activity": activity(signals)}
             if self._stops != stops:
@@ -75,6 +78,8 @@ class Motion:
             await asyncio.sleep(PAUSE)
         if signals != before:
             raise CommandError(Code.UNKNOWN_OUTCOME, f"the loader changed, but is not {wanted}")
+        if blind and goal and before[goal]:
+            raise CommandError(Code.UNKNOWN_OUTCOME, f"it is {goal} as before, but may have moved")
         if not heard:
             raise CommandError(Code.NOT_APPLIED, "the loader did not hear it, and has not moved")
         why = f"it is already {goal}" if goal and before[goal] else "look at its panel"

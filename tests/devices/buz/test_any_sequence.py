@@ -4,7 +4,6 @@ import asyncio
 import json
 import math
 import random
-from collections import Counter
 from dataclasses import dataclass, field
 
 import pytest
@@ -142,7 +141,7 @@ class Run:
         by_frame = {asked.frame: asked for asked in self.asked.values()}
         requests = [each for each in self.site.line.transcript if each.direction == "request"]
         motions = [each for each in requests if each.data[:5] in (b"#0302", b"#0303", b"#0304")]
-        assert max(Counter(each.data for each in motions).values()) == 1
+        assert len({each.data for each in motions}) == len(motions)
         for each in motions:
             assert any(0 <= each.time - sent <= OLDEST_MOTION for sent in by_frame[each.data].sent)
         releasing = [each for each in requests if each.data == b"#032\r"]

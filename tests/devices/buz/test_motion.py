@@ -92,6 +92,16 @@ async def test_a_motion_that_is_lost_on_the_wire_is_not_sent_again():
         assert (site.requests().count(LOAD), loader.motions) == (1, 0)
 
 
+@virtual
+async def test_a_cycle_that_ends_where_it_began_while_unseen_is_not_denied():
+    loader, site = plant()
+    loader.loader.stage_time = 0.2
+    async with site:
+        site.line.next_reply(to=lambda f: f[:5] == b"#0303" and not loader.fall_silent(1))
+        assert code(await site.order("loader/command/unload")) == "unknown_outcome"
+        assert (loader.motions, loader.unloaded) == (1, True)
+
+
 class Balky(Buz):
     """Calls the first requests after a write invalid."""
 
