@@ -29,7 +29,8 @@ class _Sink:
     async def _store(self, bookmark: Json) -> None:
         """The events go first: the journal drops a repeat, but a bookmark would hide a loss."""
         if self._events:
-            for event in sorted(self._events[::-1], key=lambda event: event.time):
+            self._events.reverse()  # so that those of one second stay oldest first
+            for event in sorted(self._events, key=lambda event: event.time):
                 self._state.record(event)
             await self._history.settle()
         await self._history.add_samples(self._archive, self._samples, bookmark)

@@ -156,8 +156,8 @@ async def test_a_first_date_that_stays_when_the_ring_wraps_costs_one_search_of_i
 @orders
 async def test_a_record_added_during_the_first_look_is_not_taken_for_counting_from_one(order):
     desk = Desk(history=small(events=3), order=order)
-    desk.bar.damage("events", 0)
     at_exchange(desk, 2, lambda: desk.bar.log_event(3))
+    await desk.copy("events")
     await desk.copy("events")
     assert desk.stored() == desk.held()
 
