@@ -3,6 +3,7 @@ import time
 
 import pytest
 
+from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
 from tests.rig.live import LiveSite, orders, quick_loader, typed
 from tests.rig.real import command
@@ -71,3 +72,13 @@ async def test_it_does_not_wait_for_a_bridge_that_has_gone(site):
     site.simulators["loader"].alive = True
     assert done.exit_code == 1
     assert "unknown_outcome: the bridge went offline before it answered" in done.stderr
+
+
+async def test_a_long_command_is_waited_for_once_confirmed(broker):
+    silo = Ukt12(4, time.time, cables={1: [18.5, 19]}, configuration_time=0.5)
+    keys = {"access": "service", "pacing": False, "configure_time": 1}
+    async with LiveSite(broker, silo=(silo, keys)) as site:
+        assert ((await send(site, "silo auto_configure")).exit_code, silo.writes) == (2, 0)
+        done = await send(site, "silo auto_configure --confirm")
+        assert done.exit_code == 0, done.stderr
+        assert '"cables": {"1": 2}' in done.stdout

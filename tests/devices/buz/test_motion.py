@@ -132,17 +132,14 @@ async def test_a_refused_read_back_is_not_called_a_refused_write(path, arguments
 
 
 @virtual
-async def test_one_flipped_bit_cannot_confirm_a_lost_stop():
-    loader, site = plant()
+async def test_one_flipped_bit_cannot_confirm_a_stop_that_was_ignored():
+    loader, site = plant(Deaf)
     loader.place(loaded=True)
     async with site:
         loader.press("oscillate")
         loader.stalled = True
-        for _ in range(2):
-            site.line.drop_next_request(STOP)
-        site.line.next_reply(to=lambda f: f == b"#032\r" and site.line.scripted == 1, flip=3 * 8)
-        assert code(await site.order("loader/command/stop")) == "ok"
-        assert (loader.activity, site.line.scripted) == ("idle", 0)
+        site.line.next_reply(to=b"#032", flip=3 * 8)  # now as it was before the button
+        assert reason(await site.order("loader/command/stop")) == ("refused", "ignored")
 
 
 @virtual
