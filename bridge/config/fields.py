@@ -39,7 +39,9 @@ def squeezed(word: str) -> str:
 def text(value: object) -> str:
     if not isinstance(value, str):
         raise vol.Invalid("takes one value; put text that starts with { or [ in quotes")
-    if len(value) > LONGEST_TEXT or re.search(r"[\x00-\x1f\ud800-\udfff]", value):
+    if len(value) > LONGEST_TEXT or re.search(
+        r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", value
+    ):
         raise vol.Invalid(f"takes one line of up to {LONGEST_TEXT} characters")
     return str(value)
 

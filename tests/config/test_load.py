@@ -157,6 +157,7 @@ def test_a_zone_is_a_name_or_an_offset(text, minutes):
         ("Котёл №1", "#1", 11, "`name` is empty"),
         ("Котёл №1", '"Tank', 11, "the quotes do not close"),
         ("Котёл №1", "a\x07", 11, "control character"),
+        ("Котёл №1", r'"\x85"', 11, "takes one line"),
         ("tanks:", "Котёл:", 8, "cannot be a device's id"),
         ("tanks:", "Bridge:", 8, "cannot be a device's id"),
         ("/dev/ttyUSB0", "tcp://host:502", 6, "socket://HOST:PORT"),
