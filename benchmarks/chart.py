@@ -16,15 +16,15 @@ def bars(panels: Mapping[str, Mapping[str, Sequence[float]]]) -> str:
         for rank, (name, value) in enumerate(medians.items()):
             y += LINE
             length = LONGEST * value / max(medians.values())
+            figure = f"{value:.3f}" if value else "failed"
             shapes += [
                 f'<text x="{LABELS - 8}" y="{y}" text-anchor="end">{name}</text>',
                 f'<rect x="{LABELS}" y="{y - 13}" width="{length:.0f}" height="16"'
                 f' fill="{THEIRS if rank else OURS}"/>',
-                f'<text x="{LABELS + length + 6:.0f}" y="{y}">{f"{value:.3f}" if value else "failed"}</text>',
+                f'<text x="{LABELS + length + 6:.0f}" y="{y}">{figure}</text>',
             ]
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{y + 16}"'
-        ' font-family="sans-serif" font-size="14">\n<rect width="100%" height="100%" fill="white"/>\n'
-        + "\n".join(shapes)
-        + "\n</svg>\n"
+        ' font-family="sans-serif" font-size="14">\n'
+        '<rect width="100%" height="100%" fill="white"/>\n' + "\n".join(shapes) + "\n</svg>\n"
     )

@@ -117,7 +117,8 @@ def _tables(figures: Figures) -> Iterator[str]:
     yield from ("", f"| Measure | {' | '.join(NAMES.values())} | Target |", "|---" * 5 + "|")
     for title, key, digits, target in BESIDE_PEERS:
         cells = (_cell(figures.get(f"{key}/{master}"), digits, "failed") for master in NAMES)
-        yield f"| {title} | {' | '.join(cells)} | {_verdict(figures.get(f'{key}/bridge'), target)} |"
+        verdict = _verdict(figures.get(f"{key}/bridge"), target)
+        yield f"| {title} | {' | '.join(cells)} | {verdict} |"
     yield from ("", "| Measure | RS-485 Bridge | Target |", "|---" * 3 + "|")
     for title, key, digits, target in ALONE:
         runs = figures.get(key)

@@ -8,7 +8,7 @@ import yaml
 from bridge.cli.common import config_argument, configuration
 from bridge.config.load import LineSettings
 from bridge.config.show import effective
-from bridge.devices.catalog import WORKLOADS
+from bridge.devices.catalog import MODELS
 from bridge.devices.workload import Workload, predict
 from bridge.model import Link
 
@@ -26,7 +26,7 @@ def check(path: Path) -> None:
 
 
 def workloads(line: LineSettings) -> list[tuple[Link, Workload]]:
-    return [(device.link, WORKLOADS[device.model](device)) for device in line.devices]
+    return [(device.link, MODELS[device.model].workload(device)) for device in line.devices]
 
 
 def _report(line: LineSettings) -> None:

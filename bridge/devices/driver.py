@@ -4,7 +4,7 @@ import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from bridge.devices.relocation import Relocation, fields
@@ -14,7 +14,7 @@ from bridge.line.line import Line
 from bridge.line.station import Station
 from bridge.line.turns import Priority
 from bridge.line.wire import Wire
-from bridge.model import Description, Framing, Json, Link, Parity, Point, Value
+from bridge.model import Description, Json, Link, Value
 from bridge.protocols.request import Request
 
 
@@ -137,22 +137,3 @@ class Driver(ABC):
             notice = await self._relocation.move(wire, changes, order, settle)
         self.state.update(None, self.link_values(), fresh=False)
         return {"notice": notice} if notice else {}
-
-
-@dataclass(frozen=True)
-class Model:
-    """One kind of instrument, as the configuration and the docs see it."""
-
-    key: str
-    driver: type[Driver]
-    everything: Description  # every point and command that it can have, with one part of each kind
-    addresses: Mapping[str, range]  # by protocol; the first is the default
-    baudrates: Sequence[int]  # that it can be set to
-    interval: float
-    parities: Mapping[str, Parity] = field(default_factory=dict)  # by protocol, unless none
-    options: Sequence[Point] = ()
-
-    def link(self, address: int, protocol: str | None = None) -> Link:
-        """The factory settings."""
-        protocol = protocol or next(iter(self.addresses))
-        return Link(protocol, address, Framing(parity=self.parities.get(protocol, Parity.NONE)))

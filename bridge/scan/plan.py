@@ -1,12 +1,11 @@
 """Which knocks a scan makes, the likeliest first."""
 
-import importlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from bridge.devices.catalog import MODELS
-from bridge.devices.driver import Model
+from bridge.devices.model import Model
 from bridge.devices.recognition import Way
 from bridge.model import Framing, Link, Parity
 from bridge.protocols.request import Request
@@ -55,16 +54,11 @@ class Plan:
     withheld: list[Link]  # where the knock is another protocol's write
 
 
-def ways(model: str) -> tuple[Way, ...]:
-    found: tuple[Way, ...] = importlib.import_module(f"bridge.devices.{model}.recognition").WAYS
-    return found
-
-
 def plan(scope: Scope) -> Plan:
     knocks: dict[tuple[Link, bytes], Knock] = {}
     turns: dict[tuple[str, Framing], int] = {}
     for model in (MODELS[key] for key in scope.models):
-        for way in ways(model.key):
+        for way in model.ways:
             for link, rarity in _links(scope, model, way):
                 request = way.knock(link.address)
                 knock = knocks.setdefault((link, request.frame), Knock(link, request, rarity))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
-from bridge.devices.driver import Model
+from bridge.devices.model import Model
 from bridge.devices.recognition import MODBUS_TURNAROUND, Traits, Way
 from bridge.model import ExchangeError, Framing, Link, NoReplyError, RefusalError
 from bridge.protocols.request import Request, T

@@ -7,7 +7,7 @@ from bridge.devices.catalog import MODELS
 from bridge.model import NoReplyError, RefusalError
 from bridge.protocols.request import Request
 from bridge.scan.guard import could_write
-from bridge.scan.plan import Scope, plan, ways
+from bridge.scan.plan import Scope, plan
 from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
@@ -60,7 +60,7 @@ def test_no_knock_at_any_address_is_a_write_to_any_model():
     knocks = {
         way.knock(address).frame
         for model in MODELS.values()
-        for way in ways(model.key)
+        for way in model.ways
         for address in model.addresses[way.protocol]
     }
     sent = [frame for frame in knocks if not could_write(frame)]
@@ -103,7 +103,7 @@ async def test_no_follow_up_question_is_a_write_or_is_withheld():
                 traits = []
                 for simulator in own:
                     simulator.address = address
-                    mine = (way for way in ways(model.key) if way.protocol == protocol)
+                    mine = (way for way in model.ways if way.protocol == protocol)
                     traits += [await recognise(way, simulator) for way in mine]
                 assert any(traits), (model.key, protocol, address)
     assert not any(map(could_write, frames))

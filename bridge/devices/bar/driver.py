@@ -10,7 +10,7 @@ from bridge.devices.bar.archives import Archives
 from bridge.devices.bar.ring import read_statistics
 from bridge.devices.bar.totaliser import Totaliser
 from bridge.devices.codec import confirm, decoded, encoded, single
-from bridge.devices.driver import Driver, Model, Poll
+from bridge.devices.driver import Driver, Poll
 from bridge.devices.warnings import exceeds
 from bridge.line.turns import Priority
 from bridge.line.wire import Wire
@@ -188,14 +188,3 @@ class BarDriver(Driver):
 
 def _count(data: bytes) -> int:
     return int.from_bytes(data, "little", signed=True)
-
-
-MODEL = Model(
-    "bar",
-    BarDriver,
-    points.EVERYTHING,
-    addresses={"bar": points.ADDRESSES},
-    baudrates=points.BAUDRATES,
-    interval=10,
-    options=points.OPTIONS,
-)

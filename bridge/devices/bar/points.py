@@ -65,7 +65,7 @@ POINTS = (
         )
     ),
     diagnostic(seconds("clock_drift", "Clock drift")),
-    diagnostic(alarm("clock_alarm", "Clock")),
+    diagnostic(alarm("clock_alarm", "Clock drift alarm")),
     seldom(
         remembered(replace(seconds("drift_limit", "Drift limit"), minimum=5, maximum=86400), 120)
     ),

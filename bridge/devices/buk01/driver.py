@@ -14,9 +14,9 @@ from bridge.devices.buk01.workload import (
     TURNAROUND,
 )
 from bridge.devices.codec import confirm
-from bridge.devices.driver import Driver, LayoutChanged, Model, Poll
+from bridge.devices.driver import Driver, LayoutChanged, Poll
 from bridge.line.wire import Wire
-from bridge.model import Code, CommandError, Description, Json, Link, Parity, Part, Value
+from bridge.model import Code, CommandError, Description, Json, Link, Part, Value
 from bridge.protocols import modbus
 from bridge.protocols.modbus import Registers
 from bridge.protocols.request import Request
@@ -262,15 +262,3 @@ class Buk01(Driver):
     def _take_table(self, number: int) -> None:
         words = registers.words(self._image, registers.table(number))
         self._tables[number] = tables.from_registers(words or ())
-
-
-MODEL = Model(
-    "buk01",
-    Buk01,
-    points.EVERYTHING,
-    addresses={"modbus": range(1, 248)},
-    baudrates=(1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200),
-    interval=2,
-    parities={"modbus": Parity.EVEN},
-    options=points.OPTIONS,
-)

@@ -13,7 +13,7 @@ from bridge.devices.buz.interlock import Interlock
 from bridge.devices.buz.motion import Motion
 from bridge.devices.buz.status import Status
 from bridge.devices.codec import confirm
-from bridge.devices.driver import Driver, Model
+from bridge.devices.driver import Driver
 from bridge.line.wire import Wire
 from bridge.model import (
     Code,
@@ -193,14 +193,3 @@ class Buz(Driver):
             await wire.tell(dcon.set_outputs(self.link.address, wanted))
             await self._read_channels(wire, None)
         confirm(key, on, self.state.value(key))
-
-
-MODEL = Model(
-    "buz",
-    Buz,
-    points.EVERYTHING,
-    addresses={"dcon": points.ADDRESSES},
-    baudrates=points.BAUDRATES,
-    interval=1,
-    options=points.OPTIONS,
-)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from bridge.devices.driver import Driver, LayoutChanged, Model, Poll
+from bridge.devices.driver import Driver, LayoutChanged, Poll
 from bridge.devices.ukt12 import points
 from bridge.devices.ukt12.dialects import (
     INPUTS,
@@ -207,15 +207,3 @@ class Ukt12(Driver):
             self.state.update(None, {"configuration_progress": 100}, fresh=False)
             return
         raise NoReplyError("it does not confirm that it has left configuration mode")
-
-
-MODEL = Model(
-    "ukt12",
-    Ukt12,
-    points.EVERYTHING,
-    addresses=points.ADDRESSES,
-    baudrates=(9600,),
-    interval=60,
-    parities=PARITIES,
-    options=points.OPTIONS,
-)

@@ -66,7 +66,7 @@ POINTS = (
     celsius("maximum", "Maximum"),
     whole("maximum_cable", "Hottest cable"),
     whole("maximum_sensor", "Hottest sensor"),
-    alarm("limit_alarm", "Temperature limit"),
+    alarm("limit_alarm", "Over the temperature limit"),
     threshold(celsius("temperature_limit", "Temperature limit"), -55, 125, 35.0),
     rise("rise", "Fastest rise in 24 h"),
     whole("rise_cable", "Fastest-rising cable"),

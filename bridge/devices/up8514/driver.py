@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from bridge.devices.codec import confirm, decoded, encoded, from_word, single
-from bridge.devices.driver import Driver, Model, Poll
+from bridge.devices.driver import Driver, Poll
 from bridge.devices.up8514 import points
 from bridge.devices.up8514.dialects import (
     NOTE_SIZE,
@@ -189,14 +189,3 @@ def _flags(position: Any, low: Any, high: Any) -> dict[str, Value]:
         "below_limit": None if position is None or low is None else position < low,
         "above_limit": None if position is None or high is None else position > high,
     }
-
-
-MODEL = Model(
-    "up8514",
-    Up8514,
-    points.EVERYTHING,
-    addresses=points.ADDRESSES,
-    baudrates=points.BAUDRATES,
-    interval=1,
-    options=points.OPTIONS,
-)

@@ -1,0 +1,19 @@
+"""The БАР's parts, put together with its factory settings."""
+
+from bridge.devices.bar import points
+from bridge.devices.bar.driver import BarDriver
+from bridge.devices.bar.recognition import WAYS
+from bridge.devices.bar.workload import workload
+from bridge.devices.model import Model
+
+MODEL = Model(
+    "bar",
+    BarDriver,
+    points.EVERYTHING,
+    addresses={"bar": points.ADDRESSES},
+    baudrates=points.BAUDRATES,
+    interval=10,
+    workload=workload,
+    ways=WAYS,
+    options=points.OPTIONS,
+)

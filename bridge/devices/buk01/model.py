@@ -1,0 +1,21 @@
+"""The БУК-01's parts, put together with its factory settings."""
+
+from bridge.devices.buk01 import points
+from bridge.devices.buk01.driver import Buk01
+from bridge.devices.buk01.recognition import WAYS
+from bridge.devices.buk01.workload import workload
+from bridge.devices.model import Model
+from bridge.model import Parity
+
+MODEL = Model(
+    "buk01",
+    Buk01,
+    points.EVERYTHING,
+    addresses={"modbus": range(1, 248)},
+    baudrates=(1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200),
+    interval=2,
+    workload=workload,
+    ways=WAYS,
+    parities={"modbus": Parity.EVEN},
+    options=points.OPTIONS,
+)

@@ -1,0 +1,29 @@
+"""A model as a whole: what the configuration, `check`, `scan` and the docs know of it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from bridge.devices.driver import Driver
+from bridge.devices.recognition import Way
+from bridge.devices.settings import DeviceSettings
+from bridge.devices.workload import Workload
+from bridge.model import Description, Framing, Link, Parity, Point
+
+
+@dataclass(frozen=True)
+class Model:
+    key: str
+    driver: type[Driver]
+    everything: Description  # every point and command that it can have, with one part of each kind
+    addresses: Mapping[str, range]  # by protocol; the first is the default
+    baudrates: Sequence[int]  # that it can be set to
+    interval: float
+    workload: Callable[[DeviceSettings], Workload]
+    ways: Sequence[Way]  # in which `scan` can find it
+    parities: Mapping[str, Parity] = field(default_factory=dict)  # by protocol, unless none
+    options: Sequence[Point] = ()
+
+    def link(self, address: int, protocol: str | None = None) -> Link:
+        """The factory settings."""
+        protocol = protocol or next(iter(self.addresses))
+        return Link(protocol, address, Framing(parity=self.parities.get(protocol, Parity.NONE)))

@@ -1,0 +1,20 @@
+"""The УКТ-12's parts, put together with its factory settings."""
+
+from bridge.devices.model import Model
+from bridge.devices.ukt12 import points
+from bridge.devices.ukt12.driver import PARITIES, Ukt12
+from bridge.devices.ukt12.recognition import WAYS
+from bridge.devices.ukt12.workload import workload
+
+MODEL = Model(
+    "ukt12",
+    Ukt12,
+    points.EVERYTHING,
+    addresses=points.ADDRESSES,
+    baudrates=(9600,),
+    interval=60,
+    workload=workload,
+    ways=WAYS,
+    parities=PARITIES,
+    options=points.OPTIONS,
+)
