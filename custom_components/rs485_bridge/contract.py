@@ -18,6 +18,7 @@ MAX_PAYLOAD: Final = 2 * 1024 * 1024  # several times the description of 32 tank
 MAX_TEXT: Final = 255  # the longest state that Home Assistant takes
 WORD: Final = re.compile(r"[\w-]{1,200}", re.ASCII)
 NUMBER: Final = (int, float)
+PART_INDEX: Final[tuple[type[int | str], ...]] = (int, str)  # a line goes by its id
 
 
 class MalformedError(ValueError):
@@ -192,7 +193,7 @@ class Part:
             uid=word(message, "uid"),
             slug=word(message, "slug"),
             name=required(message, "name", str),
-            index=optional(message, "index", int, str),
+            index=optional(message, "index", *PART_INDEX),
             own_device=whole or message.get("own_device") is True,
             points={point.key: point for point in map(Point.parse, items(message, "points", dict))},
         )
