@@ -191,7 +191,8 @@ class Commands:
                     await asyncio.wait(precedents)
                 self._require_device()
                 if not errand.reads:
-                    with suppress(StoreError):  # a full disk must not lock the operator out
+                    # A full disk must not lock the operator out.
+                    with suppress(StoreError), self._driver.line.reserved():
                         await self._receipts.begin(errand.order)
                 return await errand.work(errand.wire)
         finally:

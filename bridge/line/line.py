@@ -3,7 +3,8 @@
 import asyncio
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from bridge.line import diagnosis
@@ -22,6 +23,7 @@ OPEN_LIMIT = 5.0
 REOPEN_DELAYS = (0.5, 1.0, 2.0, 5.0)
 SILENCE_LIMIT = 15.0  # of unanswered requests, after which a gateway may have hung
 SHARED_SHAPE_WAIT = 1.0  # for a late reply that names no sender
+RESERVATION = 0.05  # enough for one write to the disk
 HEARTBEAT = 5.0
 
 
@@ -50,6 +52,16 @@ class Line:
         self._turns.add(Turn(job, build, answer, self._loop.time()))
         self._transceiver.interrupt()
         return await answer
+
+    @contextmanager
+    def reserved(self) -> Iterator[None]:
+        """Start no poll for a moment, as a command is about to ask for the wire."""
+        self._turns.reservations.append(until := self._loop.time() + RESERVATION)
+        try:
+            yield
+        finally:
+            self._turns.reservations.remove(until)
+            self._transceiver.interrupt()
 
     def set_moving(self, station: Station, moving: bool) -> None:
         if moving:

@@ -48,6 +48,7 @@ class Turn:
 class Turns:
     def __init__(self) -> None:
         self.moving: set[Station] = set()  # while a machine moves, what can wait does
+        self.reservations: list[float] = []  # until when polls wait for a command on its way
         self._waiting: list[Turn] = []
         self._spaced_until = 0.0
         self._commands_since: float | None = None
@@ -87,6 +88,8 @@ class Turns:
         ready = turn.not_before
         if turn.job.station.spacing:
             ready = max(ready, self._spaced_until)
+        if self.reservations and turn.job.priority > Priority.COMMAND:
+            ready = max(ready, min(self.reservations))
         if self.moving and turn.job.priority > Priority.LIVE:
             ready = max(ready, turn.since + PATIENCE_IN_MOTION)
         return ready

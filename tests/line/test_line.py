@@ -105,3 +105,25 @@ async def test_the_first_reply_after_a_start_may_be_a_leftover_and_shifts_no_lat
         await asyncio.sleep(0.015)
         await wire(Priority.LIVE).ask(HIGH_LIMIT)
         assert await wire(Priority.LIVE).ask(LOW_LIMIT) == [2]
+
+
+@pytest.mark.parametrize(("disk", "first"), [(0.01, "write"), (1.0, "poll")])
+@virtual
+async def test_a_reservation_keeps_the_wire_for_a_command_but_not_for_long(disk, first):
+    served = []
+    async with bare_line() as (wire, _):
+
+        async def write():
+            with (own := wire(Priority.COMMAND)).line.reserved():
+                await asyncio.sleep(disk)
+            await own.ask(LOW_LIMIT)
+            served.append("write")
+
+        async def poll():
+            await wire(Priority.LIVE).ask(POSITION)
+            served.append("poll")
+
+        await poll()
+        served.clear()
+        await asyncio.gather(write(), poll())
+    assert served[0] == first
