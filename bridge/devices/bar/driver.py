@@ -66,6 +66,7 @@ class BarDriver(Driver):
 
     async def sweep(self, wire: Wire) -> None:
         flow = single(await wire.ask(self._bar.read(bar.FLOW)), "<")
+        read = self.state.clock()  # on a troubled line, the other reads can take many seconds
         data = await wire.ask(self._bar.read(bar.VOLUME))
         if self._totaliser.doubts(_count(data)):
             data = min(data, await wire.ask(self._bar.read(bar.VOLUME)), key=_count)
@@ -73,7 +74,8 @@ class BarDriver(Driver):
             await self._read_clock(wire)
         volume = self._totaliser.accept(_count(data))
         consumption = self._archives.consumption.values(volume)
-        self.state.update(None, {"flow": flow, "volume": volume} | consumption)
+        values = {"flow": flow, "volume": volume} | consumption
+        self.state.update(None, values, age=self.state.clock() - read)
 
     def background(self) -> Sequence[Poll]:
         settings = (*TEXTS, *(point.key for point in points.IRKA))
