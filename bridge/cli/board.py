@@ -28,7 +28,9 @@ def board(config: Config, remote: Remote) -> RenderableType:
     for device in config.devices.values():
         description = remote.document(device.id, "description")
         model = description.get("identity", {}).get("model", device.model)
-        title = Text.assemble((device.name, "bold"), " ", (model, "dim"))
+        title = Text.assemble(
+            (device.name, "bold"), " ", ("" if model in device.name else model, "dim")
+        )
         table.add_row(title, Group(*_device(remote, device.id, description)))
     lines = remote.document(BRIDGE, "state").get("lines", {}) if remote.online(BRIDGE) else {}
     for name, line in lines.items():
