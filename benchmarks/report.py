@@ -41,6 +41,7 @@ ALONE = (
     Row("`stop` beside a БУК-01 of 32 tanks and a dead device: mean, s", "stop_mean", 2),
     Row("The same, longest seen, s", "stop_worst", 2),
     Row("A reply's last byte to a subscriber, p99, ms", "delivery", 1, 5),
+    Row("The same, median, ms", "delivery_median", 1),
     Row("Start until all five demo devices are online, s", "start", 2),
     Row("The same, over its floor, s", "start_excess", 2, 1),
     Row("БУК-01 with 3 scattered tanks, over the floor", "tanks_3", 3, 1.05),

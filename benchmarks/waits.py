@@ -93,13 +93,14 @@ async def delivery(seconds: float) -> dict[str, float]:
     """From the last byte of a reply to each of the four cables' states that it brings."""
     arrivals: list[float] = []
     async with bench(plants.standard()) as on, daemon(on):
-        await asyncio.sleep(WARM_UP)
+        await asyncio.sleep(WARM_UP / 3)
         async with client(on, lambda m: m.retain or arrivals.append(now())) as session:
             await session.subscribe([f"rs485/silo_{n}/+/state" for n in (1, 2, 3)])
             arrivals.clear()
             await asyncio.sleep(seconds)
         ends = [r.end for r in on.line.transcript if r.direction == "reply"]
-    return {"delivery": 1000 * p99([time - ends[bisect(ends, time) - 1] for time in arrivals])}
+    delays = [1000 * (time - ends[bisect(ends, time) - 1]) for time in arrivals]
+    return {"delivery": p99(delays), "delivery_median": statistics.median(delays)}
 
 
 async def start() -> dict[str, float]:

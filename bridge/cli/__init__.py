@@ -1,5 +1,6 @@
 """The command line. Each subcommand is a module, imported only when it is used."""
 
+import gc
 import importlib
 import signal
 import sys
@@ -49,7 +50,14 @@ class Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] == "run":
             ctx.with_resource(_starting())  # before the imports, which take most of a start
-        return super().resolve_command(ctx, args)
+        # The imports leave no garbage, and no later collection needs to walk what they made.
+        gc.disable()
+        try:
+            return super().resolve_command(ctx, args)
+        finally:
+            if args[0] == "run":
+                gc.freeze()
+            gc.enable()
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:

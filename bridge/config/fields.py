@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from datetime import timedelta, timezone, tzinfo
 from functools import cache, lru_cache
 from typing import Any, TypeVar
@@ -132,6 +133,9 @@ def zone(value: object) -> tzinfo:
     if offset := re.fullmatch(r"(?i)(?:UTC|GMT)? ?([-+])([01]?[0-9])(?::?([0-5][0-9]))?", word):
         delta = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(-delta if offset[1] == "-" else delta)
+    if re.fullmatch(r"UTC|[A-Z]\w+(/[\w+-]+)+", word, re.ASCII):  # listing all takes 40 ms
+        with suppress(LookupError, OSError, ValueError):
+            return ZoneInfo(word)
     names = _zones()
     if word.lower() in names:
         return ZoneInfo(names[word.lower()])

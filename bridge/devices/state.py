@@ -88,7 +88,9 @@ class State:
             return  # the part went away while it was being read
         changed = not values.items() <= reading.values.items()
         if changed:
-            reading.values.update(pair for pair in values.items() if pair[0] in reading.points)
+            reading.values.update(values)
+            if len(reading.values) > len(reading.points):  # keys that this variant lacks
+                reading.values = {key: reading.values[key] for key in reading.points}
             for key in reading.alarms:
                 if (raised := values.get(key)) is not None:
                     self._journal(("alarm_off", "alarm_on"), part, key, bool(raised))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from operator import sub
 
 from bridge.devices.state import State
 from bridge.devices.ukt12.dialects import MOST_SENSORS, SENSOR_ERROR
@@ -42,7 +43,7 @@ class Silo:
     def surprising(self, n: int, words: Sequence[int]) -> bool:
         """Whether a cable reads as if it had been unplugged or exchanged."""
         before = self._degrees.get(n)
-        if before is None or words == self._words[n]:
+        if before is None or max(map(abs, map(sub, words, self._words[n]))) <= JUMP * 16:
             return False
         return any(
             abs(new - old) > JUMP if new is not None and old is not None else new != old
