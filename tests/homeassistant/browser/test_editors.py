@@ -58,3 +58,5 @@ async def test_the_strategy_is_offered_as_a_new_dashboard(screen):
 
     await expect(screen.page.get_by_role("button", name="RS-485 Bridge")).to_be_visible()
     await screen.page.get_by_role("button", name="Close").click()
+    # Until it has closed, the dialog takes the keys that the next test presses.
+    await expect(screen.page.get_by_role("dialog")).to_have_count(0)
