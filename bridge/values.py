@@ -12,20 +12,18 @@ DECIMAL = re.compile(r"[-+]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})([eE][-+]
 LONGEST_QUOTE = 40
 
 
-def iso(time: float, zone: tzinfo = UTC, timespec: str = "milliseconds") -> str:
-    text = datetime.fromtimestamp(time, zone).isoformat(timespec=timespec)
-    return text.replace("+00:00", "Z") if zone is UTC else text
+def iso(time: float, timespec: str = "milliseconds") -> str:
+    return datetime.fromtimestamp(time, UTC).isoformat(timespec=timespec).replace("+00:00", "Z")
 
 
-def sample_time(sample: Sample) -> str:
+def sample_time(sample: Sample) -> datetime:
     """As the device's clock showed it, with its offset."""
-    zone = timezone(timedelta(seconds=sample.offset))
-    return datetime.fromtimestamp(sample.time, zone).isoformat()
+    return datetime.fromtimestamp(sample.time, timezone(timedelta(seconds=sample.offset)))
 
 
 def quoted(value: object) -> str:
     """A stranger's value, short and on one line, for a message."""
-    text = ascii(value) if isinstance(value, bytes) else repr(value)
+    text = repr(value)
     return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
 
 

@@ -8,7 +8,7 @@ import sqlite3
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import datetime, tzinfo
 from pathlib import Path
 
 import click
@@ -18,7 +18,7 @@ from bridge.devices.points import PAGE_FROM, PAGE_TO
 from bridge.model import Point, Sample, StoreError
 from bridge.store import archives, journal, schema
 from bridge.store.journal import Entry
-from bridge.values import parsed
+from bridge.values import parsed, sample_time
 
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -79,8 +79,7 @@ def _time(point: Point, text: str | None, zone: tzinfo) -> float | None:
 def _samples(samples: Iterable[Sample], key: str) -> Iterator[Row]:
     yield ["time", key, "status"]
     for sample in samples:
-        zone = timezone(timedelta(seconds=sample.offset))
-        yield [datetime.fromtimestamp(sample.time, zone), sample.value, sample.status]
+        yield [sample_time(sample), sample.value, sample.status]
 
 
 def _events(entries: Iterable[Entry], zone: tzinfo) -> Iterator[Row]:

@@ -38,7 +38,7 @@ class Publisher:
         self.availability(self._states[BRIDGE])
 
     def roster(self) -> None:
-        """The set of devices, or the claim, has changed."""
+        """The set of devices has changed."""
         self.retained.keep_only(self._states, ("availability", "described"))
         self.announcer.tidy(list(self._states))
         self._put(BRIDGE, "info", self._info)

@@ -77,8 +77,14 @@ class Archives:
         if end > limit > 1:
             end = limit - 1
         key = "flow" if archive == "minute" else "volume"
-        rows = [{"time": sample_time(s), key: s.value, "status": s.status} for s in samples[:end]]
-        return {"rows": rows, "next": sample_time(samples[end]) if len(samples) > end else None}
+        rows = [
+            {"time": sample_time(s).isoformat(), key: s.value, "status": s.status}
+            for s in samples[:end]
+        ]
+        return {
+            "rows": rows,
+            "next": sample_time(samples[end]).isoformat() if len(samples) > end else None,
+        }
 
     async def _copy(self, wire: Wire, archive: str) -> None:
         async with self._copying:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from bridge.devices import reads
 from bridge.devices.codec import decoded
 from bridge.devices.ukt12.points import IDENTITY
+from bridge.devices.workload import QUICK
 from bridge.line.wire import Wire
 from bridge.model import Identity, Link, RefusalError, WrongModelError
 from bridge.protocols import kontakt1, modbus
@@ -89,7 +90,6 @@ class OverModbus(Dialect):
     INPUT_ERRORS = Registers(1835, count=13)  # and then the shorted power lines
     TOO_MANY = 2
     SIZES = (125, 120, 100, 64, 60, 50, 32, 30, 20, 16, 10, 8, 4, 2, 1)
-    TURNAROUND = 0.005
     PACED_COST = 46.5  # registers: by formula Е.2 a read takes 232.5 ms, and 5 ms for each
 
     def __init__(self) -> None:
@@ -155,7 +155,7 @@ class OverModbus(Dialect):
     ) -> AsyncIterator[tuple[Registers, list[int]]]:
         """Each group, in order, as soon as it has been read."""
         paced = wire.job.station.spacing is not None
-        cost = self.PACED_COST if paced else reads.overhead(wire.link.framing, self.TURNAROUND)
+        cost = self.PACED_COST if paced else reads.overhead(wire.link.framing, QUICK)
         while groups:
             first, words = groups[0].start, list[int]()
             for block in reads.plan(tuple(groups), self._largest, cost):

@@ -2,14 +2,14 @@
 
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.workload import Reads, Workload
+from bridge.line.station import ELEKTROPRIBOR_GAP
 
 LIMITS_INTERVAL = 60.0
-PACKET_END = 0.025  # the silence that ends an Elektropribor packet
 
 
 def workload(settings: DeviceSettings) -> Workload:
     if settings.link.protocol == "modbus":
         reads = [Reads([17], settings.interval), Reads([15] * 3, LIMITS_INTERVAL)]
         return Workload("replies after 5 ms", reads)
-    reading = Reads([16], settings.interval, PACKET_END)
+    reading = Reads([16], settings.interval, ELEKTROPRIBOR_GAP)
     return Workload("replies after 25 ms", [reading])
