@@ -12,7 +12,7 @@ from typing import Any
 from bridge.model import Framing
 from bridge.simulation.device import Device
 from bridge.simulation.line import VirtualLine
-from bridge.simulation.wire import Record
+from bridge.simulation.wiring.wire import Record
 from tests.rig.real import Mosquitto
 
 Plant = Mapping[str, tuple[Device, dict[str, Any]]]  # each simulator, and its keys for the bridge

@@ -12,16 +12,16 @@ from bridge import health
 from bridge.config.load import Config, LineSettings
 from bridge.devices.catalog import MODELS
 from bridge.devices.commands import Commands
-from bridge.devices.polling import Polling
 from bridge.devices.state import State
 from bridge.line.line import Line
 from bridge.line.openers import opener_for
 from bridge.line.port import Opener
 from bridge.model import Clock, Event
+from bridge.mqtt.client import MqttClient, Plant
 from bridge.mqtt.connect import connect
 from bridge.mqtt.session import Connector
 from bridge.mqtt.topics import BRIDGE
-from bridge.mqtt.uplink import Plant, Uplink
+from bridge.polling.poller import Poller
 from bridge.store.store import Store
 
 log = logging.getLogger(__name__)
@@ -63,16 +63,16 @@ class Daemon:
             health.settings(config.mqtt.base_topic), self._store.memory(BRIDGE), self, self._clock
         )
         own.online, self._states[BRIDGE] = True, own
-        self._start_uplink()
+        self._start_mqtt()
         self._start_lines()
         self._tasks = [self._spawn(self._store.run()), self._spawn(self._report_regularly())]
         return self
 
     async def __aexit__(self, *_: object) -> None:
         await self._stop_lines(list(self._lines))
-        await _cancel([*self._tasks, self._uplink_task])
+        await _cancel([*self._tasks, self._mqtt_task])
         await self._store.flush()
-        await self._uplink.close()
+        await self._mqtt.close()
         await self._store.close()
 
     @property
@@ -89,29 +89,29 @@ class Daemon:
         stale = [name for name, each in self._lines.items() if each.settings not in config.lines]
         await self._stop_lines(stale)
         if config.mqtt != before.mqtt:
-            await _cancel([self._uplink_task])
-            await self._uplink.close()
+            await _cancel([self._mqtt_task])
+            await self._mqtt.close()
             self._states[BRIDGE].settings = health.settings(config.mqtt.base_topic)
-            self._start_uplink()
+            self._start_mqtt()
         self._start_lines()
 
     def described(self, state: State) -> None:
-        self._uplink.publisher.described(state)
+        self._mqtt.publisher.described(state)
 
     def changed(self, state: State, part: str | None) -> None:
-        self._uplink.publisher.changed(state, part)
+        self._mqtt.publisher.changed(state, part)
 
     def availability(self, state: State) -> None:
-        self._uplink.publisher.availability(state)
+        self._mqtt.publisher.availability(state)
 
     def happened(self, device: str, event: Event) -> None:
         self._store.record(device, event)
 
-    def _start_uplink(self) -> None:
+    def _start_mqtt(self) -> None:
         plant = Plant(self._states, self._commands, self._store, self._clock)
-        self._uplink = Uplink(self._config.mqtt, self._connector, plant)
-        self._store.stored = self._uplink.courier.stored
-        self._uplink_task = self._spawn(self._uplink.run())
+        self._mqtt = MqttClient(self._config.mqtt, self._connector, plant)
+        self._store.stored = self._mqtt.events.stored
+        self._mqtt_task = self._spawn(self._mqtt.run())
 
     def _start_lines(self) -> None:
         for settings in self._config.lines:
@@ -120,12 +120,12 @@ class Daemon:
             for device in settings.devices:  # its keys may have moved in the file
                 self._states[device.id].settings.places.update(device.places)
         self._states[BRIDGE].describe(health.describe(line.name for line in self._config.lines))
-        self._uplink.publisher.roster()
+        self._mqtt.publisher.roster()
         self._report()
 
     def _start_line(self, settings: LineSettings) -> RunningLine:
         line = Line(settings.name, self._openers(settings.port))
-        line.vitals.changed = self._report
+        line.health.changed = self._report
         tasks = [self._spawn(line.run())]
         for device in settings.devices:
             state = State(device, self._store.memory(device.id), self, self._clock)
@@ -133,8 +133,8 @@ class Daemon:
             line.stations.append(driver.station)
             self._states[device.id], self._commands[device.id] = state, Commands(driver)
             self.availability(state)
-            self._uplink.courier.stored(device.id)
-            tasks.append(self._spawn(Polling(driver).run()))
+            self._mqtt.events.stored(device.id)
+            tasks.append(self._spawn(Poller(driver).run()))
         return RunningLine(settings, line, tasks)
 
     async def _stop_lines(self, names: Iterable[str]) -> None:
@@ -146,16 +146,16 @@ class Daemon:
             del self._states[device], self._commands[device]
 
     def _report(self) -> None:
-        lines = {name: each.line.vitals.values for name, each in self._lines.items()}
+        lines = {name: each.line.health.values for name, each in self._lines.items()}
         for name, values in lines.items():
             self._states[BRIDGE].update(f"line_{name}", values)
-        self._uplink.report(lines)
+        self._mqtt.report(lines)
 
     async def _report_regularly(self) -> None:
         for delay in chain([health.FIRST_REPORT], repeat(health.INTERVAL)):
             await asyncio.sleep(delay)
             for each in self._lines.values():
-                each.line.vitals.close_period()
+                each.line.health.close_period()
             self._report()
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> Task:

@@ -47,15 +47,6 @@ class Link:
     address: int
     framing: Framing
 
-    def clashes(self, other: "Link") -> bool:
-        """Whether two devices would answer the same frame."""
-        if self.protocol == other.protocol:
-            return self.address == other.address
-        # These three open a frame with the address, and close it with the same CRC.
-        alike = {self.protocol, other.protocol} <= {"modbus", "kontakt1", "elektropribor"}
-        same_speed = self.framing.baudrate == other.framing.baudrate
-        return alike and same_speed and self.address % 256 == other.address % 256
-
 
 class Access(IntEnum):
     READ = 0

@@ -1,1 +1,1 @@
-"""Records the wire in a file, explains such a file, and replays it."""
+"""Captures of the wire."""

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from bridge.capture.format import CaptureError, read
-from bridge.capture.story import Story
+from bridge.capture.transcript import Transcript
 from bridge.cli.common import BadInput
 
 INDENT = " " * 15
@@ -20,16 +20,16 @@ def decode(path: Path, with_bytes: bool) -> None:
     """Explain a capture from `run --capture`, frame by frame. Times are in UTC."""
     day = None
     try:
-        for passage in Story().tell(read(path)):
-            time = datetime.fromtimestamp(passage.time, UTC)
+        for row in Transcript().rows(read(path)):
+            time = datetime.fromtimestamp(row.time, UTC)
             if time.date() != day:
                 day = time.date()
                 print(f"{day}, UTC")
-            where = f"{passage.line}: " if passage.line else ""
+            where = f"{row.line}: " if row.line else ""
             clock = time.time().isoformat("milliseconds")
-            print(_printable(f"{clock} {passage.mark} {where}{passage.text}"))
-            if with_bytes and passage.data:
-                print(INDENT + passage.data.hex(" "))
+            print(_printable(f"{clock} {row.mark} {where}{row.text}"))
+            if with_bytes and row.data:
+                print(INDENT + row.data.hex(" "))
     except CaptureError as error:
         sys.stdout.flush()
         raise BadInput(str(error)) from None

@@ -103,18 +103,18 @@ def _list_ports() -> None:
 async def _scan(port: str, opener: Opener, scope: Scope) -> None:
     stop, planned = stop_signal(), plan(scope)
     remarks = _withheld(planned.withheld)
-    if not planned.knocks:
+    if not planned.probes:
         raise BadInput(remarks[0] if remarks else "none of those models can have such an address")
     failure = None
     with closing(Prober(opener)) as prober:
-        search = Search(prober, planned.knocks, scope.sets_framing)
+        search = Search(prober, planned.probes, scope.sets_framing)
         try:
             with _progress(search, scope.sets_framing):
                 await first_of(search.run(), stop.wait())
         except OSError as error:
             failure = f"{port}: {diagnosis.of_port(error)[1]}"
-    for link, riddle in search.riddles.items():
-        remarks.append(f"At {report.where(link, scope.sets_framing)}, {riddle}.")
+    for link, why in search.unrecognised.items():
+        remarks.append(f"At {report.where(link, scope.sets_framing)}, {why}.")
     if search.finds and (failure or stop.is_set()):
         remarks.append("The scan was cut short, so there may be more devices.")
     for remark in remarks:

@@ -11,7 +11,7 @@ from rich.table import Table
 
 from bridge.cli.common import BadInput, config_argument, configuration, device_of, run_or_explain
 from bridge.config.load import Config
-from bridge.devices.buk01 import sheet
+from bridge.devices.buk01 import table_file
 from bridge.devices.buk01.points import INPUTS
 from bridge.devices.buk01.tables import Row
 from bridge.mqtt.remote import Remote, reach
@@ -36,7 +36,7 @@ def read(path: Path, device: str, numbers: tuple[int, ...]) -> None:
 
     async def work() -> None:
         async with reach(config.mqtt) as remote:
-            click.echo(sheet.write(await _read(remote, device, numbers or INPUTS)), nl=False)
+            click.echo(table_file.write(await _read(remote, device, numbers or INPUTS)), nl=False)
 
     config = _controller(path, device)
     run_or_explain(work())
@@ -88,7 +88,7 @@ def _controller(path: Path, device: str) -> Config:
 
 def _tables_in(file: Path, number: int | None) -> Tables:
     try:
-        found = sheet.read(read_text(file))
+        found = table_file.read(read_text(file))
     except ValueError as error:
         raise BadInput(f"{file}: {error}") from None
     if number is None:

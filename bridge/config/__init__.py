@@ -1,1 +1,1 @@
-"""The configuration file: reading it, checking it, and showing it."""
+"""The configuration file."""

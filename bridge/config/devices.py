@@ -14,6 +14,7 @@ from bridge.devices.catalog import MODELS
 from bridge.devices.settings import DeviceSettings
 from bridge.line.openers import sets_framing
 from bridge.model import Access, Parity
+from bridge.protocols.catalog import clash
 
 
 def read_devices(
@@ -26,7 +27,7 @@ def read_devices(
         if (device := _device(reader, device_id, keys, line, zone))
     }
     for (first, one), (second, other) in combinations(devices.items(), 2):
-        if one.link.clashes(other.link):
+        if clash(one.link, other.link):
             reader.complain(
                 second.line,
                 f"`{second}` and `{first}` on line {first.line} would answer the same frames;"

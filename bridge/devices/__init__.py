@@ -1,1 +1,1 @@
-"""The instruments: what each one offers, and how it is read and written."""
+"""The models, with the kit that they are written with."""

@@ -102,9 +102,9 @@ class Driver(ABC):
     def background(self) -> Sequence[Poll]:
         return ()
 
-    async def knock(self, wire: Wire) -> None:
+    async def find(self, wire: Wire) -> None:
         """See, as cheaply as can be, whether a dead device is back."""
-        await self._relocation.knock(wire)
+        await self._relocation.find(wire)
 
     def lost(self) -> None:  # noqa: B027 (most drivers have nothing to forget)
         """The device has gone offline."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bridge.devices.driver import Driver
-from bridge.devices.recognition import Way
+from bridge.devices.recognition import ScanMethod
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.workload import Workload
 from bridge.model import Description, Framing, Link, Parity, Point
@@ -19,7 +19,7 @@ class Model:
     baudrates: Sequence[int]  # that it can be set to
     interval: float
     workload: Callable[[DeviceSettings], Workload]
-    ways: Sequence[Way]  # in which `scan` can find it
+    ways: Sequence[ScanMethod]  # in which `scan` can find it
     parities: Mapping[str, Parity] = field(default_factory=dict)  # by protocol, unless none
     options: Sequence[Point] = ()
 

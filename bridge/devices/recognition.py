@@ -1,4 +1,4 @@
-"""How `scan` finds a model. Each model's package has a recognition.py with its `WAYS`."""
+"""How `scan` finds a model. Each model's package has a recognition.py with its `SCAN_METHODS`."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
@@ -31,25 +31,30 @@ Recognise = Callable[[Ask, int], Awaitable[Traits | None]]
 
 
 @dataclass(frozen=True)
-class Way:
+class ScanMethod:
     """One way in which a model can be reached."""
 
     protocol: str
-    knock: Callable[[int], Request[Any]]  # any answer to it, even a refusal, shows a device
+    probe: Callable[[int], Request[Any]]  # any answer to it, even a refusal, shows a device
     recognise: Recognise
-    turnaround: float  # the longest that it takes over the knock
+    turnaround: float  # the longest that it takes over the probe
     parities: tuple[Parity, ...] = ()  # to try besides the factory's
     rare: bool = False
 
 
-def over_modbus(recognise: Recognise) -> Way:
-    return Way("modbus", _modbus_knock, recognise, MODBUS_TURNAROUND, ANY_PARITY)
+def over_modbus(recognise: Recognise) -> ScanMethod:
+    return ScanMethod("modbus", _modbus_probe, recognise, MODBUS_TURNAROUND, ANY_PARITY)
 
 
-def _modbus_knock(address: int) -> Request[list[int]]:
-    """One knock for all Modbus models.
+def _modbus_probe(address: int) -> Request[list[int]]:
+    """One probe for all Modbus models.
 
     To an Elektropribor device a register's high byte is a command, and 1 is none. The reply is
-    longer than the request, so a late one cannot hide behind the next knock.
+    longer than the request, so a late one cannot hide behind the next probe.
     """
     return modbus.read(address, Registers(0x0100, count=8))
+
+
+def Way(protocol: str, knock: Callable[[int], Request[Any]], *rest: Any, **keys: Any) -> ScanMethod:  # noqa: N802
+    """The name and the arguments that models were first written with."""
+    return ScanMethod(protocol, knock, *rest, **keys)

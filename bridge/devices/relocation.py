@@ -24,6 +24,7 @@ from bridge.model import (
     StoreError,
     Value,
 )
+from bridge.protocols.catalog import clash
 from bridge.protocols.request import Request
 
 log = logging.getLogger(__name__)
@@ -62,7 +63,7 @@ class Relocation:
         """Whether it was told to move, and has answered nowhere since."""
         return self._memory.get("moving") is not None
 
-    async def knock(self, wire: Wire) -> None:
+    async def find(self, wire: Wire) -> None:
         """Raises NoReplyError unless the device answers here, or where it was last sent."""
         try:
             with suppress(RefusalError):
@@ -123,7 +124,7 @@ class Relocation:
 
     def _occupant(self, link: Link) -> str | None:
         others = (other for other in self._line.stations if other is not self._station)
-        return next((other.name for other in others if other.link.clashes(link)), None)
+        return next((other.name for other in others if clash(other.link, link)), None)
 
     def _target(self) -> Link | None:
         """Where it was last sent, unless the configuration has since said otherwise."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from bridge.line.station import gap
 from bridge.model import Link
+from bridge.protocols.catalog import gap
 
 QUICK = 0.005  # the turnaround assumed where a manual gives none
 

@@ -1,1 +1,1 @@
-"""One RS-485 line: its port, its exchanges, and who gets the wire next."""
+"""The owner of one RS-485 line's wire."""

@@ -2,23 +2,15 @@
 
 import errno
 import math
-import re
 from collections import deque
 from collections.abc import Collection
 from enum import StrEnum
 
 from bridge.line.station import Station
-from bridge.protocols.bar import MODULI
-from bridge.protocols.request import crc16
 
 MEMORY = 120.0  # seconds for which a symptom counts
 REPEATS = 3  # a symptom seen fewer times is noise
 SETTLED = 5.0  # seconds of failures before they get a name; a БУК-01 saving its settings needs 2
-
-MODBUS_READ = re.compile(rb"(?=((.)[\x01-\x04]..\x00.)(..))", re.DOTALL)
-KONTAKT1_READ = re.compile(rb"(?=((.)(?:[\x01\xb5]\x02.|\xa5\x04...))(..))", re.DOTALL)
-BAR_READ = re.compile(rb"(?=(%(.)[A-V](?:\x00|\x02..))(.))", re.DOTALL)
-LOADER_REQUEST = re.compile(rb"[$#@]([0-9A-F]{2})[0-9A-Z]{0,6}\r")
 
 
 class Diagnosis(StrEnum):
@@ -56,18 +48,6 @@ class Symptom:
         return now < self._until
 
 
-def addressees(traffic: bytes) -> set[int]:
-    """The addresses to which these bytes hold a well-formed read."""
-    found = {int(request[1], 16) for request in LOADER_REQUEST.finditer(traffic)}
-    for read in (*MODBUS_READ.finditer(traffic), *KONTAKT1_READ.finditer(traffic)):
-        if crc16(read[1]) == read[3]:
-            found.add(read[2][0])
-    for read in BAR_READ.finditer(traffic):
-        if any(sum(read[1]) % modulus == read[3][0] for modulus in MODULI):
-            found.add(read[2][0])
-    return found
-
-
 def of_port(error: OSError) -> Finding:
     cause = error.strerror or str(error) or "no answer"
     if error.errno in (errno.EACCES, errno.EPERM):
@@ -87,7 +67,7 @@ def of_port(error: OSError) -> Finding:
 
 def of_stations(stations: Collection[Station]) -> Finding | None:
     for station in stations:
-        if station.doubled.formed:
+        if station.doubled.on:
             return (
                 Diagnosis.ADDRESS_CLASH,
                 f"{station.name}: its replies come twice;"
@@ -98,9 +78,9 @@ def of_stations(stations: Collection[Station]) -> Finding | None:
             return Diagnosis.WRONG_MODEL, f"{station.name}: {station.wrong_model}"
     failing = [s for s in stations if s.dead and s.last_miss - s.first_miss >= SETTLED]
     if failing and len(failing) == len(stations):
-        return GARBAGE if any(station.garbled.formed for station in failing) else SILENCE
+        return GARBAGE if any(station.garbled.on for station in failing) else SILENCE
     for station in failing:
-        if station.garbled.formed and any(_worked_beside(station, other) for other in stations):
+        if station.garbled.on and any(_worked_beside(station, other) for other in stations):
             return (
                 Diagnosis.ADDRESS_CLASH,
                 f"{station.name}: its replies come garbled, while the line works; two devices"

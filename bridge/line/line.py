@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from bridge.line import diagnosis
 from bridge.line.exchange import PADDING
+from bridge.line.health import LineHealth
 from bridge.line.port import Opener, Port
 from bridge.line.station import Station
 from bridge.line.transceiver import BABBLE_LIMIT, QUIET, Transceiver
 from bridge.line.turns import Job, Priority, Turn, Turns
-from bridge.line.vitals import Vitals
 from bridge.model import Code, CommandError, NoReplyError, PortError, RefusalError
+from bridge.protocols.catalog import addressees
 from bridge.protocols.request import Request, T
 
 log = logging.getLogger(__name__)
@@ -31,11 +31,11 @@ class Line:
     def __init__(self, name: str, opener: Opener) -> None:
         self.name = name
         self.stations: list[Station] = []
-        self.vitals = Vitals(name, self.stations)
+        self.health = LineHealth(name, self.stations)
         self._opener = opener
         self._loop = asyncio.get_running_loop()
         self._turns = Turns()
-        self._transceiver = Transceiver(self.vitals)
+        self._transceiver = Transceiver(self.health)
         self._refusing = False  # the port could not be opened
         self._beat = self._loop.time()
 
@@ -92,14 +92,14 @@ class Line:
                     port = await self._opener(self._transceiver)
             except OSError as error:
                 self._refusing = True
-                self.vitals.port_failed(error)
+                self.health.port_failed(error)
                 for turn in self._turns.drain():
                     turn.answer.set_exception(PortError("the port is not open"))
                 await asyncio.sleep(REOPEN_DELAYS[min(failures, len(REOPEN_DELAYS) - 1)])
                 failures += 1
             else:
                 self._refusing = False
-                self.vitals.port_opened()
+                self.health.port_opened()
                 return port
 
     async def _serve(self, port: Port) -> None:
@@ -118,7 +118,7 @@ class Line:
                 await self._transceiver.pause(min(clear_at, waiting_since + limit))
                 continue
             if now < clear_at and limit == BABBLE_LIMIT:
-                self.vitals.babbled()
+                self.health.babbled()
             waiting_since = math.inf
             await self._take(port, turn)
             await asyncio.sleep(0)  # lets the job ask again before the next one is chosen
@@ -157,7 +157,7 @@ class Line:
                 continue
             if request.write and other.obeys(request.frame):
                 raise RefusalError(f"its bytes spell an order to {other.name}; change the value")
-            owed = other.debts.since(request.shape)
+            owed = other.pending.since(request.shape)
             urgent = request.write and job.priority is Priority.STOP
             if owed is not None and now < owed + SHARED_SHAPE_WAIT and not urgent:
                 turn.not_before = owed + SHARED_SHAPE_WAIT
@@ -171,7 +171,7 @@ class Line:
         self._turns.served(turn, request, started)
         exchange = await self._transceiver.run(port, request, station)
         now = self._loop.time()
-        self.vitals.exchanged(now - started + station.gap)
+        self.health.exchanged(now - started + station.gap)
         if not request.reply_size and self._transceiver.loss is None:
             return None
         found, rest = exchange.found, exchange.rest
@@ -179,14 +179,14 @@ class Line:
         # After another master's request to this device, the reply may be the one to that.
         contested = noise and station.link.address in self._overhear(rest)
         if found is None or contested:
-            station.debts.add(request, now, fence)
+            station.pending.add(request, now, fence)
             cause = "another master asks it at the same time" if contested else None
             raise self._miss(station, started, cause, garbled=noise and not contested)
-        station.debts.settle(request, now, isinstance(found.answer, RefusalError), fence)
+        station.pending.settle(request, now, isinstance(found.answer, RefusalError), fence)
         if station.doubled.score and self._transceiver.doubled:
             raise self._miss(station, started, f"two devices answer at {station.link.address}")
         station.answered(now)
-        self.vitals.answered()
+        self.health.answered()
         return found.answer
 
     def _miss(
@@ -194,7 +194,7 @@ class Line:
     ) -> NoReplyError:
         now, link = self._loop.time(), station.link
         station.missed(now, garbled)
-        self.vitals.missed(station)
+        self.health.missed(station)
         if self._transceiver.loss is not None:
             return NoReplyError(f"the port was lost ({self._transceiver.loss})")
         if self._transceiver.silence(started) > SILENCE_LIMIT:
@@ -205,11 +205,11 @@ class Line:
 
     def _overhear(self, traffic: bytes) -> set[int]:
         """Take in bytes that nobody asked for. Returns the addresses that another master asks."""
-        self.vitals.heard_noise()
-        addresses = diagnosis.addressees(self._transceiver.without_echoes(traffic))
+        self.health.heard_noise()
+        addresses = addressees(self._transceiver.without_echoes(traffic))
         if addresses:
-            self.vitals.overheard_master()
+            self.health.overheard_master()
         for station in self.stations:
             if station.link.address in addresses:
-                station.debts.add_unknown(self._loop.time())
+                station.pending.add_unknown(self._loop.time())
         return addresses

@@ -6,34 +6,27 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bridge.line.debts import Debts
+from bridge.line.pending import PendingReplies
 from bridge.model import Link
+from bridge.protocols.catalog import gap
 from bridge.protocols.request import Request
 
 SLACK = 0.1  # seconds allowed for the adapter, a gateway and the network
-ELEKTROPRIBOR_GAP = 0.025
 FAILURES = 3  # in a row, after which a device is taken for dead
 SHAKY = 600.0  # seconds for which a device that missed a request, and came back, gets twice as many
 
 
-def gap(link: Link) -> float:
-    """The silence that a device needs before a request."""
-    if link.protocol == "elektropribor":
-        return ELEKTROPRIBOR_GAP
-    return max(link.framing.seconds(3.5), 0.00175)
-
-
-class Habit:
-    """Something that a device does more often than not. It takes a while to form, and to lapse."""
+class Debounced:
+    """A flag that comes on when something is seen more often than not, and goes off as slowly."""
 
     def __init__(self) -> None:
         self.score = 0
-        self.formed = False
+        self.on = False
 
     def note(self, seen: bool) -> None:
         if seen or self.score:
             self.score = min(self.score + 1, 2 * FAILURES) if seen else self.score - 1
-            self.formed = self.score >= (1 if self.formed else FAILURES)
+            self.on = self.score >= (1 if self.on else FAILURES)
 
 
 @dataclass(eq=False)
@@ -52,10 +45,12 @@ class Station:
     """What it would obey at an address, even in the middle of another device's frame."""
 
     failures: int = field(default=0, init=False)  # exchanges in a row without a reply
-    garbled: Habit = field(default_factory=Habit, init=False)  # in those, something else came
-    doubled: Habit = field(default_factory=Habit, init=False)  # its replies come twice
+    garbled: Debounced = field(
+        default_factory=Debounced, init=False
+    )  # in those, something else came
+    doubled: Debounced = field(default_factory=Debounced, init=False)  # its replies come twice
     wrong_model: str = field(default="", init=False)
-    debts: Debts = field(default_factory=Debts, init=False)
+    pending: PendingReplies = field(default_factory=PendingReplies, init=False)
     first_miss: float = field(default=0.0, init=False)  # of the latest run of failures
     last_miss: float = field(default=0.0, init=False)
     first_answer: float = field(default=math.inf, init=False)  # since it was last taken for dead
@@ -87,7 +82,7 @@ class Station:
         if self.failures:
             if not self.dead:
                 self._shaky_until = now + SHAKY
-            self.failures, self.garbled = 0, Habit()
+            self.failures, self.garbled = 0, Debounced()
         self.first_answer, self.last_answer = min(self.first_answer, now), now
 
     @property
@@ -100,7 +95,7 @@ class Station:
 
     def fence(self, request: Request[Any], now: float) -> Request[Any] | None:
         """What to ask first, if something late could pass for the answer to `request`."""
-        if not self.debts.endanger(request, now):
+        if not self.pending.could_answer(request, now):
             return None
         probes = [probe for probe in self.probes(self.link) if probe.shape != request.shape]
-        return self.debts.best_fence(probes)
+        return self.pending.best_fence(probes)

@@ -6,9 +6,9 @@ from collections import deque
 from typing import Any
 
 from bridge.line.exchange import LONGEST, PADDING, Exchange
+from bridge.line.health import LineHealth
 from bridge.line.port import Port
 from bridge.line.station import Station
-from bridge.line.vitals import Vitals
 from bridge.protocols.request import Request, T
 
 QUIET = 0.05  # ends a frame that nobody asked for; longer than the pauses between its pieces
@@ -20,8 +20,8 @@ ECHO_TRUST = 3  # replies without an echo, after one with, before none is expect
 class Transceiver:
     """The listener of the line's port, through all its openings."""
 
-    def __init__(self, vitals: Vitals) -> None:
-        self._vitals = vitals
+    def __init__(self, health: LineHealth) -> None:
+        self._health = health
         self._loop = asyncio.get_running_loop()
         self._wake: asyncio.Future[None] | None = None
         self._exchange: Exchange[Any] | None = None
@@ -67,7 +67,7 @@ class Transceiver:
 
     async def run(self, port: Port, request: Request[T], station: Station) -> Exchange[T]:
         exchange = self._exchange = Exchange(request, self._echoes > 0)
-        self._sole = station if station.debts.since(request.shape) is None else None
+        self._sole = station if station.pending.since(request.shape) is None else None
         self._sent.append(request.frame)
         self._in_flight = True
         try:
@@ -133,7 +133,7 @@ class Transceiver:
             until = max(deadline, min(self._last_byte + QUIET, deadline + BABBLE_LIMIT))
             if self._loop.time() >= until:
                 if until == deadline + BABBLE_LIMIT:
-                    self._vitals.babbled()
+                    self._health.babbled()
                 return
             await self.pause(until)
 

@@ -34,7 +34,7 @@ class Wire:
         if not isinstance(request, Request):
             return await self._persist(request, attempts)
         answers = [await self._persist(lambda: request, attempts)]
-        if request.alike is None or not self.line.vitals.noisy:
+        if request.alike is None or not self.line.health.noisy:
             return answers[0]
         # One in 256 damaged replies fits a checksum of eight bits, and noise damages many.
         while len(answers) < MOST_READS:
@@ -61,10 +61,10 @@ class Wire:
         On a noisy line it takes one read more, as the same bit may flip twice.
         """
         repeats = 0
-        for _ in range(2 * MOST_READS if self.line.vitals.noisy else MOST_READS):
+        for _ in range(2 * MOST_READS if self.line.health.noisy else MOST_READS):
             answer = await self.ask(request)
             repeats = repeats + 1 if answer == known else 0
-            if repeats > self.line.vitals.noisy:
+            if repeats > self.line.health.noisy:
                 return answer
             known = answer
         raise NoReplyError("its replies do not agree with each other")

@@ -1,1 +1,1 @@
-"""MQTT: the connection, the topics, incoming commands and discovery."""
+"""The bridge's side of the MQTT contract."""

@@ -10,10 +10,10 @@ from bridge.devices.errand import Respond
 from bridge.devices.orders import Order
 from bridge.devices.receipts import failure
 from bridge.model import Code, CommandError, Json
+from bridge.mqtt.lag import LagMeter
 from bridge.mqtt.payloads import read_order
-from bridge.mqtt.pulse import Pulse
+from bridge.mqtt.retain_check import Arrival, RetainCheck, Verdict
 from bridge.mqtt.session import Message, Session
-from bridge.mqtt.sieve import Arrival, Sieve, Verdict
 from bridge.mqtt.topics import Topics
 from bridge.values import quoted
 
@@ -39,10 +39,10 @@ class Inbox:
     def __init__(
         self, session: Session, topics: Topics, devices: Mapping[str, Commands], answer: Answer
     ) -> None:
-        self.pulse = Pulse(session, lambda: any(each.can_move for each in devices.values()))
+        self.lag_meter = LagMeter(session, lambda: any(each.can_move for each in devices.values()))
         self._session, self._topics, self._devices, self._answer = session, topics, devices, answer
         self._now = asyncio.get_running_loop().time
-        self._sieve = Sieve()
+        self._retain_check = RetainCheck()
         self._unchecked: list[tuple[Arrival, Letter]] = []
         self._wake = asyncio.Event()
 
@@ -51,11 +51,11 @@ class Inbox:
 
     def received(self, message: Message) -> None:
         if message.retain and not self._session.modern:
-            self._sieve.shown(message)
+            self._retain_check.shown(message)
         elif (letter := self._read(message)) is None:
             return
         elif not self._session.modern:
-            self._hold(self._sieve.arrived(message), letter)
+            self._hold(self._retain_check.arrived(message), letter)
         elif not message.retain:
             self._submit(letter)
         elif message.payload:  # or it only clears a retained message
@@ -68,11 +68,13 @@ class Inbox:
                 await self._wake.wait()
                 self._wake.clear()
                 batch = len(self._unchecked)
-                self._sieve.ask_again(self._unchecked[0][0])
+                self._retain_check.ask_again(self._unchecked[0][0])
                 await self.open()
                 checked, self._unchecked = self._unchecked[:batch], self._unchecked[batch:]
                 for arrival, letter in checked:
-                    judge = self._sieve.judge_stop if letter.stop else self._sieve.judge
+                    judge = (
+                        self._retain_check.judge_stop if letter.stop else self._retain_check.judge
+                    )
                     if (verdict := judge(arrival)) is not Verdict.CLEARING:
                         self._submit(letter, RETAINED if verdict is Verdict.RETAINED else None)
         finally:
@@ -88,7 +90,7 @@ class Inbox:
         order = read_order(action, part, name, message.payload)
         respond = partial(self._answer, device, replace(message, payload=b""))
         stop = device in self._devices and self._devices[device].is_stop(order)
-        return Letter(device, order, respond, self._now() - self.pulse.lag, stop)
+        return Letter(device, order, respond, self._now() - self.lag_meter.lag, stop)
 
     def _hold(self, arrival: Arrival, letter: Letter) -> None:
         if len(self._unchecked) < MOST_UNCHECKED or letter.stop:

@@ -7,8 +7,8 @@ from bridge import __version__
 from bridge.devices.state import State
 from bridge.devices.storage import Memory
 from bridge.model import Json
-from bridge.mqtt.announcer import Announcer
 from bridge.mqtt.description import describe
+from bridge.mqtt.discovery_publisher import DiscoveryPublisher
 from bridge.mqtt.outbox import Outbox
 from bridge.mqtt.retained import Retained
 from bridge.mqtt.session import Message, MqttSettings, payload
@@ -21,7 +21,7 @@ CONTRACT = 1
 class Publisher:
     def __init__(self, settings: MqttSettings, memory: Memory, states: Mapping[str, State]) -> None:
         self.outbox, self.retained = Outbox(), Retained(memory)
-        self.announcer = Announcer(settings, memory, self.retained)
+        self.discovery = DiscoveryPublisher(settings, memory, self.retained)
         self._settings, self._states = settings, states
         self._topics = Topics(settings.base_topic)
 
@@ -40,13 +40,13 @@ class Publisher:
     def roster(self) -> None:
         """The set of devices has changed."""
         self.retained.keep_only(self._states, ("availability", "described"))
-        self.announcer.tidy(list(self._states))
+        self.discovery.tidy(list(self._states))
         self._put(BRIDGE, "info", self._info)
 
     def announce(self) -> None:
-        self.announcer.tidy(list(self._states))
+        self.discovery.tidy(list(self._states))
         for state in self._states.values():
-            self._defer(state, "discovery", partial(self.announcer.messages, state))
+            self._defer(state, "discovery", partial(self.discovery.messages, state))
 
     def described(self, state: State) -> None:
         if state.surveyed:
@@ -57,7 +57,7 @@ class Publisher:
                 device, "described", [*topics, *(of(device, leaf) for leaf in leaves)]
             )
             self._put(device, "description", partial(describe, state, self._topics))
-            self._defer(state, "discovery", partial(self.announcer.messages, state))
+            self._defer(state, "discovery", partial(self.discovery.messages, state))
 
     def changed(self, state: State, part: str | None) -> None:
         self._defer(state, ("state", part), partial(self._state, state, part))

@@ -1,1 +1,1 @@
-"""The five protocols: bytes in, values out, and no I/O."""
+"""The frames of the five protocols, with no I/O."""

@@ -2,11 +2,13 @@
 
 import math
 import operator
+import re
 import struct
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 
 from bridge.model import RefusalError
+from bridge.protocols.protocol import Frame, Protocol
 from bridge.protocols.request import Found, Request, T, occurrences, unanswered
 
 MODULI = (256, 255)  # the two readings of "modulo 255 (0xff)"
@@ -53,6 +55,25 @@ RINGS = {
     "monthly": _ring(b"ONP", 62),
     "events": _ring(b"RQS", 13),
 }
+SUBJECTS = {
+    DESCRIPTION.letter: "description",
+    ADDRESS.letter: "address",
+    BAUDRATE.letter: "baud rate",
+    MODEM.letter: "modem string",
+    CLOCK.letter: "clock",
+    PAGE.letter: "flash page",
+    PARAMETERS.letter: "parameters",
+    FLOW.letter: "flow",
+    VOLUME.letter: "volume",
+    **{
+        getattr(ring, item).letter: f"{archive} {item}"
+        for archive, ring in RINGS.items()
+        for item in ("statistics", "record", "reset")
+    },
+}
+
+_READS = re.compile(rb"(?=(%(.)[A-V](?:\x00|\x02..))(.))", re.DOTALL)
+_WRITE_OPENING = re.compile(rb"\+[^\x00][A-Z]")
 
 
 @dataclass(frozen=True)
@@ -110,3 +131,54 @@ class Bar:
 
 def _same_flow(one: bytes, other: bytes) -> bool:
     return one == other or math.isclose(*struct.unpack("<2f", one + other), rel_tol=FLOW_DRIFT)
+
+
+def _data(data: bytes, leads: bytes) -> bytes | None:
+    if len(data) < 5 or data[0] not in leads or data[2:3] not in SUBJECTS:
+        return None
+    end = 4 + (max(PAGE.sizes) if data[:3:2] == b"!" + PAGE.letter else data[3])
+    intact = end < len(data) and any(sum(data[:end]) % m == data[end] for m in MODULI)
+    return data[4:end] if intact else None
+
+
+def read_request(data: bytes) -> Frame | None:
+    if (block := _data(data, b"%+")) is None:
+        return None
+    subject = SUBJECTS[data[2:3]]
+    if data.startswith(b"+"):
+        meaning = f"write the {subject} {block.hex(' ')}"
+    else:
+        meaning = f"read the {subject} {int.from_bytes(block, 'little') if block else ''}"
+    return Frame(len(block) + 5, data[1], meaning.strip())
+
+
+def read_reply(data: bytes) -> Frame | None:
+    if (block := _data(data, b"!?")) is None:
+        return None
+    subject = SUBJECTS[data[2:3]]
+    match subject, len(block):
+        case _ if data.startswith(b"?"):
+            value = "is damaged"
+        case "flow", 4:
+            value = f"{struct.unpack('<f', block)[0]:g} m³/h"
+        case "volume", 4:
+            value = f"{int.from_bytes(block, 'little')} m³"
+        case "description" | "modem string", _:
+            value = repr(block.partition(b"\0")[0].decode("cp1251", "replace"))
+        case _, size:
+            value = " ".join(map(str, block)) if size <= 6 else f"of {size} bytes"
+    return Frame(len(block) + 5, data[1], f"{subject} {value}")
+
+
+def could_write(frame: bytes) -> bool:
+    """The start of a write is enough, as a later frame could end it."""
+    return _WRITE_OPENING.match(frame) is not None
+
+
+def addressees(traffic: bytes) -> Iterator[int]:
+    for read in _READS.finditer(traffic):
+        if any(sum(read[1]) % modulus == read[3][0] for modulus in MODULI):
+            yield read[2][0]
+
+
+PROTOCOL = Protocol("bar", read_request, read_reply, could_write, addressees)

@@ -1,14 +1,25 @@
 """The БУЗ's ASCII protocol (section 7). It has no checksum, so replies are parsed strictly."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import IntEnum
 
 from bridge.model import RefusalError
+from bridge.protocols.protocol import Frame, Protocol
 from bridge.protocols.request import Found, Request, T
 
 BAUD_CODES = {2400: 4, 4800: 5, 9600: 6, 19200: 7, 38400: 8, 57600: 9, 115200: 10}
+REQUESTS = {
+    "$F": "read the firmware",
+    "$M": "read the name",
+    "$2": "read the settings",
+    "#2": "read the status; on v5, release the interlock",
+    "#21": "read the status, and engage the interlock",
+    "@": "read the inputs and outputs",
+}
 
+_REQUEST = re.compile(rb"[$#@]([0-9A-F]{2})[0-9A-Z]{0,6}\r")
+_WRITE_OPENING = re.compile(rb"[#%@][0-9A-Fa-f]{2}")
 _VERSION = r"[vV]?\d{1,2}(?:\.\d{1,2})?"
 _ACKNOWLEDGEMENT = r">() ?"
 
@@ -94,3 +105,42 @@ def _request(
     # A reply that starts with ">" has no address, so its shape is the same for every loader.
     frame = f"{lead}{address:02X}{body}\r".encode()
     return Request(frame, size, find, reply, write, timeless=lead == "$")
+
+
+def read_request(data: bytes) -> Frame | None:
+    if not (found := re.match(rb"([$#%@])([0-9A-F]{2})([0-9A-Z]{0,8})\r", data)):
+        return None
+    command = (found[1] + found[3]).decode()
+    if motion := re.fullmatch("#0([1-4])([0-9A-F]{2})([0-9A-F]{2})", command):
+        operation = Operation(int(motion[1])).name.lower()
+        meaning = f"{operation}, at speeds {int(motion[2], 16)} and {int(motion[3], 16)}"
+    elif re.fullmatch("%[0-9A-F]{8}", command):
+        meaning = f"set address {int(command[1:3], 16)} and baud code {command[5:7]}"
+    elif re.fullmatch("@[0-9A-F]", command):
+        meaning = f"set the outputs to {int(command[1], 16):04b}"
+    else:
+        meaning = REQUESTS.get(command, f"unknown command {command}")
+    return Frame(found.end(), int(found[2], 16), meaning)
+
+
+def read_reply(data: bytes) -> Frame | None:
+    if found := re.match(rb"([!?])([0-9A-F]{2})([ -~]{0,32})\r", data):
+        meaning = "refused" if found[1] == b"?" else f"says {found[3].decode()!r}"
+        return Frame(found.end(), int(found[2], 16), meaning)
+    if not (found := re.match(rb">((?:[0-9A-F]{2}){0,2}) ?\r", data)):
+        return None
+    bits = " ".join(f"{byte:08b}" for byte in bytes.fromhex(found[1].decode()))
+    subject = ("heard", "inputs and outputs ", "status ")[len(found[1]) // 2]
+    return Frame(found.end(), None, subject + bits)
+
+
+def could_write(frame: bytes) -> bool:
+    """The start of anything but a `$` question is enough, as a later frame could end it."""
+    return _WRITE_OPENING.search(frame) is not None
+
+
+def addressees(traffic: bytes) -> Iterator[int]:
+    return (int(request[1], 16) for request in _REQUEST.finditer(traffic))
+
+
+PROTOCOL = Protocol("dcon", read_request, read_reply, could_write, addressees)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bridge.model import RefusalError
+from bridge.protocols.protocol import Frame, Protocol, has_crc
 from bridge.protocols.request import Found, Request, crc16, find_frame, unanswered
 
 SET_ADDRESS = 0x00
@@ -13,6 +14,22 @@ CALIBRATION = (0x11, 0x12, 0x13)
 READ = 0x40  # added to a setting's command, it reads the setting
 IDENTITY = 0x44
 EVERYONE = 0xFFFF
+WRITES = (SET_ADDRESS, SET_BAUDRATE, BRIGHTNESS, NOTE, *CALIBRATION)
+GAP = 0.025  # of silence, which ends a packet
+
+# By command: its subject, and the sizes of the data in its request and in its reply.
+COMMANDS = {
+    0x00: ("address", 2, 1),
+    0x02: ("baud rate", 1, 1),
+    0x03: ("brightness", 1, 1),
+    0x05: ("note", 64, 1),
+    0x40: ("position", 1, 5),
+    0x43: ("brightness", 0, 1),
+    0x44: ("identity", 0, 4),
+    0x45: ("note", 0, 64),
+    **{0x10 + n: (f"calibration {n}", 1, 1) for n in (1, 2, 3)},
+    **{0x50 + n: (f"calibration {n}", 0, 1) for n in (1, 2, 3)},
+}
 
 
 @dataclass(frozen=True)
@@ -66,3 +83,37 @@ class Elektropribor:
 
 def _header(address: int, command: int) -> bytes:
     return address.to_bytes(2, "little") + bytes([command])
+
+
+def read_request(data: bytes) -> Frame | None:
+    if len(data) < 5 or data[2] not in COMMANDS:
+        return None
+    subject, size, _ = COMMANDS[data[2]]
+    if not has_crc(data, size + 5, either_order=True):
+        return None
+    writing = f"set the {subject} to {data[3 : 3 + size].hex(' ')}"
+    meaning = writing if data[2] < 0x40 else f"read the {subject}"
+    return Frame(size + 5, int.from_bytes(data[:2], "little"), meaning)
+
+
+def read_reply(data: bytes) -> Frame | None:
+    if len(data) < 6 or data[2] not in COMMANDS:
+        return None
+    subject, _, size = COMMANDS[data[2]]
+    if not has_crc(data, size + 5, either_order=True):
+        return None
+    meaning = f"{subject} {data[3 : 3 + size].hex(' ')}"
+    if data[2] < 0x40:
+        meaning = f"{subject} refused with code {data[3]}" if data[3] else f"{subject} set"
+    elif data[2] == 0x40:
+        meaning = f"position {data[3:7].hex(' ')}, code {data[7]}"
+    return Frame(size + 5, int.from_bytes(data[:2], "little"), meaning)
+
+
+def could_write(frame: bytes) -> bool:
+    return has_crc(frame, len(frame), either_order=True) and frame[2] in WRITES
+
+
+PROTOCOL = Protocol(
+    "elektropribor", read_request, read_reply, could_write, least_gap=GAP, crc_framed=True
+)

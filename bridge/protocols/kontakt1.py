@@ -1,6 +1,11 @@
 """Kontakt-1, the УКТ-12's own protocol (appendix Д)."""
 
+import re
+from functools import partial
+
 from bridge.model import RefusalError
+from bridge.protocols import modbus
+from bridge.protocols.protocol import Frame, Protocol, crc_addressees, has_crc
 from bridge.protocols.request import Found, Request, crc16, find_frame
 
 TEMPERATURES = 1
@@ -12,7 +17,19 @@ CONFIGURE = 177
 INPUTS = 181
 FAILURE = 250
 
+COMMANDS = {
+    TEMPERATURES: "temperatures",
+    ECHO: "echo",
+    SIGNATURE: "signature",
+    SET_ADDRESS: "set the address",
+    CABLES: "cables",
+    CONFIGURE: "configure",
+    INPUTS: "inputs",
+}
+WRITES = (SET_ADDRESS, CONFIGURE)
 FAILURES = {1: "unknown command", 2: "not possible now", 3: "bad data", 4: "device failure"}
+
+_READS = re.compile(rb"(?=((.)(?:[\x01\xb5]\x02.|\xa5\x04...))(..))", re.DOTALL)
 
 
 def temperatures(address: int, cable: int) -> Request[bytes]:
@@ -77,3 +94,36 @@ def _expect(frame: bytes, replies: list[tuple[bytes, int]], write: bool = False)
 
     header, size = replies[0]
     return Request(frame, size, find, header, write)
+
+
+def read_frame(data: bytes) -> Frame | None:
+    """Requests and replies have one form."""
+    if len(data) < 5 or data[1] not in (*COMMANDS, FAILURE):
+        return None
+    # The reply to 177 may hold one byte more than it states.
+    sizes = (data[2] + 4, *([7] if data[1] == CONFIGURE else []))
+    if not data[2] or not (size := next((size for size in sizes if has_crc(data, size)), 0)):
+        return None
+    block = data[3 : size - 2]
+    if data[1] == FAILURE:
+        code = int.from_bytes(block[:1])
+        return Frame(size, data[0], f"error {code} ({FAILURES.get(code, 'unknown')})")
+    if data[1] == TEMPERATURES and len(block) == 61:
+        words = modbus.to_words(block[:60])
+        degrees = ("-" if word == 0xAAAA else f"{modbus.signed(word) / 16:g}" for word in words)
+        return Frame(size, data[0], f"temperatures {' '.join(degrees)}, error {block[60]}")
+    return Frame(size, data[0], " ".join([COMMANDS[data[1]], *map(str, block)]))
+
+
+def could_write(frame: bytes) -> bool:
+    return has_crc(frame, len(frame), either_order=True) and frame[1] in WRITES
+
+
+PROTOCOL = Protocol(
+    "kontakt1",
+    read_frame,
+    read_frame,
+    could_write,
+    partial(crc_addressees, _READS),
+    crc_framed=True,
+)

@@ -1,8 +1,9 @@
 """Modbus RTU, as far as the three Modbus instruments speak it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from pymodbus.framer import FramerRTU
 from pymodbus.pdu import DecodePDU, ModbusPDU
@@ -14,6 +15,7 @@ from pymodbus.pdu.register_message import (
 )
 
 from bridge.model import RefusalError
+from bridge.protocols.protocol import Frame, Protocol, crc_addressees, has_crc
 from bridge.protocols.request import Found, Request, T, find_frame, occurrences, unanswered
 
 BROADCAST = 0
@@ -25,6 +27,9 @@ EXCEPTIONS = {
     4: "device failure",
 }
 
+WRITES = (5, 6, 8, 15, 16, 21, 22, 23)  # 8 can restart a device or silence it
+
+_READS = re.compile(rb"(?=((.)[\x01-\x04]..\x00.)(..))", re.DOTALL)
 _DECODER = DecodePDU(is_server=False)
 _FRAMER = FramerRTU(_DECODER)
 
@@ -123,3 +128,54 @@ def _exception(buffer: bytes, header: bytes) -> Found[T] | None:
     start, (_, _, code) = frame
     meaning = EXCEPTIONS.get(code, "not a standard one")
     return Found(start, start + 5, RefusalError(f"Modbus exception {code} ({meaning})", code))
+
+
+def _words(data: bytes) -> str:
+    return " ".join(map(str, to_words(data)))
+
+
+def read_request(data: bytes) -> Frame | None:
+    first, second = int.from_bytes(data[2:4]), int.from_bytes(data[4:6])
+    match tuple(data[:7]):
+        case (address, 3, *_) if has_crc(data, 8):
+            return Frame(8, address, f"read {second} from register {first}")
+        case (address, 6, *_) if has_crc(data, 8):
+            return Frame(8, address, f"write {second} to register {first}")
+        case (address, 16, _, _, _, _, size) if has_crc(data, 9 + size):
+            words = _words(data[7 : 7 + size])
+            return Frame(9 + size, address, f"write {words} from register {first}")
+        case (address, 43, *_) if has_crc(data, 7):
+            return Frame(7, address, "read the identity")
+    return None
+
+
+def read_reply(data: bytes) -> Frame | None:
+    match tuple(data[:8]):
+        case (address, 3, size, *_) if has_crc(data, 5 + size):
+            return Frame(5 + size, address, f"registers {_words(data[3 : 3 + size])}")
+        case (address, 6 | 16, *_) if has_crc(data, 8):
+            return Frame(8, address, f"written at register {int.from_bytes(data[2:4])}")
+        case (address, function, code, *_) if function & 0x80 and has_crc(data, 5):
+            return Frame(5, address, f"exception {code} to function {function & 0x7F}")
+        case (address, 43, _, _, _, _, _, count):
+            end, texts = 8, list[str]()
+            while len(texts) < count and end + 2 <= len(data):
+                start, end = end + 2, end + 2 + data[end + 1]
+                texts.append(repr(data[start:end].decode("cp1251", "replace")))
+            if has_crc(data, end + 2):
+                return Frame(end + 2, address, f"identity {', '.join(texts)}")
+    return None
+
+
+def could_write(frame: bytes) -> bool:
+    return has_crc(frame, len(frame), either_order=True) and frame[1] in WRITES
+
+
+PROTOCOL = Protocol(
+    "modbus",
+    read_request,
+    read_reply,
+    could_write,
+    partial(crc_addressees, _READS),
+    crc_framed=True,
+)

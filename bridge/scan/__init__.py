@@ -1,1 +1,1 @@
-"""Finds the devices on an unknown line, and writes their configuration."""
+"""The search for devices on an unknown line."""

@@ -1,4 +1,4 @@
-"""Which knocks a scan makes, the likeliest first."""
+"""Which probes a scan makes, the likeliest first."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -6,16 +6,16 @@ from typing import Any
 
 from bridge.devices.catalog import MODELS
 from bridge.devices.model import Model
-from bridge.devices.recognition import Way
+from bridge.devices.recognition import ScanMethod
 from bridge.model import Framing, Link, Parity
+from bridge.protocols.catalog import could_write
 from bridge.protocols.request import Request
-from bridge.scan.guard import could_write
 
 FACTORY_BAUDRATE = Framing().baudrate
 ONE_BYTE = range(256)
-BLOCK = 16  # addresses that are tried in one way, before the next way
+BLOCK = 16  # addresses that are tried in one method, before the next way
 LIKELY = range(BLOCK + 1)
-PACE = 0.11  # seconds from one knock to the next, beyond the wire; a loader answers within 0.1
+PACE = 0.11  # seconds from one probe to the next, beyond the wire; a loader answers within 0.1
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,11 @@ class Scope:
 
 
 @dataclass
-class Knock:
+class Probe:
     link: Link
     request: Request[Any]
     rarity: float
-    suspects: list[tuple[Model, Way]] = field(default_factory=list)
+    suspects: list[tuple[Model, ScanMethod]] = field(default_factory=list)
 
     @property
     def wire_time(self) -> float:
@@ -41,62 +41,62 @@ class Knock:
 
     @property
     def turnaround(self) -> float:
-        return max(way.turnaround for _, way in self.suspects)
+        return max(method.turnaround for _, method in self.suspects)
 
-    def follows(self, other: "Knock") -> bool:
+    def follows(self, other: "Probe") -> bool:
         """Whether it may go out while a slow device could still answer the other."""
         return (self.link.protocol, self.link.framing) == (other.link.protocol, other.link.framing)
 
 
 @dataclass(frozen=True)
 class Plan:
-    knocks: list[Knock]
-    withheld: list[Link]  # where the knock is another protocol's write
+    probes: list[Probe]
+    withheld: list[Link]  # where the probe is another protocol's write
 
 
 def plan(scope: Scope) -> Plan:
-    knocks: dict[tuple[Link, bytes], Knock] = {}
+    probes: dict[tuple[Link, bytes], Probe] = {}
     turns: dict[tuple[str, Framing], int] = {}
     for model in (MODELS[key] for key in scope.models):
-        for way in model.ways:
-            for link, rarity in _links(scope, model, way):
-                request = way.knock(link.address)
-                knock = knocks.setdefault((link, request.frame), Knock(link, request, rarity))
-                knock.rarity = min(knock.rarity, rarity)
-                knock.suspects.append((model, way))
+        for method in model.ways:
+            for link, rarity in _links(scope, model, method):
+                request = method.probe(link.address)
+                probe = probes.setdefault((link, request.frame), Probe(link, request, rarity))
+                probe.rarity = min(probe.rarity, rarity)
+                probe.suspects.append((model, method))
                 turns.setdefault((link.protocol, link.framing), len(turns))
 
-    def order(knock: Knock) -> tuple[float, int, int, int]:
-        link = knock.link
+    def order(probe: Probe) -> tuple[float, int, int, int]:
+        link = probe.link
         block = max(link.address - 1, 0) // BLOCK
-        return knock.rarity, block, turns[link.protocol, link.framing], link.address
+        return probe.rarity, block, turns[link.protocol, link.framing], link.address
 
     planned = Plan([], [])
-    for knock in sorted(knocks.values(), key=order):
-        if could_write(knock.request.frame):
-            planned.withheld.append(knock.link)
+    for probe in sorted(probes.values(), key=order):
+        if could_write(probe.request.frame):
+            planned.withheld.append(probe.link)
         else:
-            planned.knocks.append(knock)
+            planned.probes.append(probe)
     return planned
 
 
-def _links(scope: Scope, model: Model, way: Way) -> Iterator[tuple[Link, float]]:
-    factory = model.link(0, way.protocol).framing.parity
+def _links(scope: Scope, model: Model, method: ScanMethod) -> Iterator[tuple[Link, float]]:
+    factory = model.link(0, method.protocol).framing.parity
     if scope.sets_framing:
         baudrates = scope.baudrates or sorted(model.baudrates, key=_distance)
-        parities = dict.fromkeys((factory, *way.parities))
+        parities = dict.fromkeys((factory, *method.parities))
     else:
         baudrates = scope.baudrates or [FACTORY_BAUDRATE]
-        parities = {Parity.EVEN if way.parities else factory: None}
+        parities = {Parity.EVEN if method.parities else factory: None}
     for baudrate in baudrates:
         usual_rate = baudrate == FACTORY_BAUDRATE or not scope.sets_framing
         addresses = scope.addresses or (ONE_BYTE if usual_rate or scope.baudrates else LIKELY)
         for parity in parities:
-            unusual = way.rare or (scope.sets_framing and parity is not factory)
+            unusual = method.rare or (scope.sets_framing and parity is not factory)
             rarity = unusual + (0 if usual_rate else 2)
             for address in addresses:
-                if address in model.addresses[way.protocol]:
-                    link = Link(way.protocol, address, Framing(baudrate, parity))
+                if address in model.addresses[method.protocol]:
+                    link = Link(method.protocol, address, Framing(baudrate, parity))
                     yield link, rarity + (0 if address in LIKELY else 1.5)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from bridge.line.exchange import PADDING, Exchange
 from bridge.line.port import Opener, Port
 from bridge.model import Framing, NoReplyError, RefusalError
+from bridge.protocols.catalog import could_write
 from bridge.protocols.request import Request, T
-from bridge.scan.guard import could_write
 
 OPEN_LIMIT = 5.0
 GAP = 0.05  # of silence before a request; longer than the pauses between a reply's pieces

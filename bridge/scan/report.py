@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import yaml
 
 from bridge.model import Link, Value
+from bridge.protocols.catalog import clash
 from bridge.scan.search import Find
 
 HEAD = """\
@@ -36,8 +37,8 @@ def configuration(port: str, finds: Sequence[Find], remarks: Sequence[str]) -> s
         name = f"{find.model.key}_{find.link.address}"
         name += f"_{find.link.protocol}" if name in taken else ""
         entry = [f"{name}:", *_indented([*_yaml(_keys(find)), *_comment(find.traits.remark)])]
-        if rival := next((key for key, link in taken.items() if link.clashes(find.link)), None):
-            advice = f"This one answers the same frames as {rival}: give it another address."
+        if other := next((key for key, link in taken.items() if clash(link, find.link)), None):
+            advice = f"This one answers the same frames as {other}: give it another address."
             entry = [*_comment(advice), *(f"# {row}" for row in entry)]
         else:
             taken[name] = find.link

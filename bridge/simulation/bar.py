@@ -9,11 +9,20 @@ from datetime import UTC, datetime, tzinfo
 from typing import Literal, NamedTuple
 
 from bridge.model import Clock, Framing
-from bridge.simulation.demand import WORKING_DAY, Demand
-from bridge.simulation.device import Device, Forwarded, one_of
+from bridge.simulation.device import Device, Forwarded
 from bridge.simulation.envelopes import BarBinary
-from bridge.simulation.meter import PARAMETERS_CHANGED, Meter
-from bridge.simulation.rings import LoggedEvent, Order, Page, Reading, Ring, Slot, to_seconds
+from bridge.simulation.physics.choices import one_of
+from bridge.simulation.physics.demand import WORKING_DAY, Demand
+from bridge.simulation.physics.meter import PARAMETERS_CHANGED, Meter
+from bridge.simulation.physics.rings import (
+    LoggedEvent,
+    Order,
+    Page,
+    Reading,
+    Ring,
+    Slot,
+    to_seconds,
+)
 
 RECORDS = {"G": "minute", "K": "hourly", "N": "monthly", "Q": "events"}
 STATISTICS = {"H": "minute", "L": "hourly", "O": "monthly", "R": "events"}

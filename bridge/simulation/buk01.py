@@ -7,10 +7,11 @@ from typing import Literal
 
 from bridge.model import Clock, Framing, Parity
 from bridge.simulation import modbus
-from bridge.simulation.device import Device, one_of
+from bridge.simulation.device import Device
 from bridge.simulation.envelopes import Envelope
 from bridge.simulation.modbus import RefusedError
-from bridge.simulation.tank import (
+from bridge.simulation.physics.choices import one_of
+from bridge.simulation.physics.tank import (
     GAUGES,
     PROBES,
     STATUSES,

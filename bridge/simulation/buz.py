@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Literal
 
 from bridge.model import Clock, Framing
-from bridge.simulation.device import Device, Forwarded, one_of
+from bridge.simulation.device import Device, Forwarded
 from bridge.simulation.envelopes import Dcon, Envelope
-from bridge.simulation.loader import Loader, Motion
+from bridge.simulation.physics.choices import one_of
+from bridge.simulation.physics.loader import Loader, Motion
 
 DCON = Dcon()
 BAUDRATES = {4: 2400, 5: 4800, 6: 9600, 7: 19200, 8: 38400, 9: 57600, 10: 115200}

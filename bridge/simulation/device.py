@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Collection
 from typing import Generic, TypeVar
 
 from bridge.model import Clock, Framing
@@ -75,10 +74,3 @@ class Forwarded(Generic[T]):
 
     def __set__(self, instance: object, value: T) -> None:
         setattr(getattr(instance, self._part), self._name, value)
-
-
-def one_of(name: str, value: T, allowed: Collection[object]) -> T:
-    """Refuse a misspelt option, which would silently test another reading than was meant."""
-    if value not in allowed:
-        raise ValueError(f"{name} is {value!r}; it must be one of {', '.join(map(str, allowed))}")
-    return value

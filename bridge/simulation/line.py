@@ -9,11 +9,11 @@ from functools import partial
 
 from bridge.line.port import Listener, Port
 from bridge.model import Framing
-from bridge.simulation.adapter import Adapter
 from bridge.simulation.device import Device
 from bridge.simulation.faults import Faults, Matcher, Mishap, Script, flipped
 from bridge.simulation.modbus import MODBUS
-from bridge.simulation.wire import TOLERANCE, Burst, Direction, Record, Wire
+from bridge.simulation.wiring.adapter import Adapter
+from bridge.simulation.wiring.wire import TOLERANCE, Burst, Direction, Record, Wire
 
 BABBLE_SIZE = 32
 LATE_CHUNK = 16  # a master must be able to hear that a late reply has begun

@@ -8,7 +8,8 @@ from bridge.model import Clock, Framing
 from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
-from bridge.simulation.device import Device, one_of
+from bridge.simulation.device import Device
+from bridge.simulation.physics.choices import one_of
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
 

@@ -6,10 +6,11 @@ from typing import Literal
 
 from bridge.model import Clock, Framing, Parity
 from bridge.simulation import modbus
-from bridge.simulation.changer import Changer
-from bridge.simulation.device import Device, one_of
+from bridge.simulation.device import Device
 from bridge.simulation.envelopes import CrcOrder, Elektropribor, Envelope
 from bridge.simulation.modbus import RefusedError
+from bridge.simulation.physics.changer import Changer
+from bridge.simulation.physics.choices import one_of
 
 FloatOrder = Literal["ABCD", "CDAB", "BADC", "DCBA"]  # A is the byte with the sign
 

@@ -1,1 +1,1 @@
-"""SQLite: remembered values, archives and the journal."""
+"""What the bridge keeps on the disk."""

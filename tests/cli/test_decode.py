@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bridge.capture.format import Received, Sent
-from bridge.capture.story import Story
+from bridge.capture.transcript import Transcript
 from bridge.cli import main
 from bridge.model import Framing, Parity
 from bridge.simulation.envelopes import Modbus
@@ -22,7 +22,7 @@ def told(*exchanges, parity=Parity.NONE):
         request, *pieces = (bytes.fromhex(f) if isinstance(f, str) else f for f in frames)
         records.append(Sent(second, "yard", request, Framing(parity=parity)))
         records += [Received(second + n / 100, "yard", data) for n, data in enumerate(pieces, 1)]
-    return [passage.text for passage in Story().tell(records)]
+    return [row.text for row in Transcript().rows(records)]
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_echo_noise_pieces_strangers_and_silence_are_told_apart():
 def test_every_byte_of_any_traffic_is_shown_once(frames):
     records = [Sent(0, "yard", frames[0], Framing())]
     records += [Received(1, "yard", data) for data in frames[1:]]
-    assert b"".join(passage.data for passage in Story().tell(records)) == b"".join(frames)
+    assert b"".join(row.data for row in Transcript().rows(records)) == b"".join(frames)
 
 
 def test_every_frame_of_the_sample_is_explained_under_its_devices_id():

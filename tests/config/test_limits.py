@@ -10,11 +10,11 @@ from pathlib import Path
 resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
 resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 from bridge.config.load import ConfigError, load
-from bridge.devices.buk01 import sheet
+from bridge.devices.buk01 import table_file
 from bridge.mqtt.payloads import read_order
 from bridge.textfile import read_text
 readers = {
-    ".csv": lambda path: sheet.read(read_text(path)),
+    ".csv": lambda path: table_file.read(read_text(path)),
     ".json": lambda path: read_order("command", None, "load", path.read_bytes()).defect,
 }
 for path in map(Path, sys.argv[1:]):

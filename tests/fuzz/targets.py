@@ -10,17 +10,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import yaml
+from tests.devices.buk01.test_sheet import SAVED
 
 from bridge.config.load import ConfigError, load, loads
 from bridge.config.show import effective
-from bridge.devices.buk01 import sheet
-from bridge.line.diagnosis import addressees
+from bridge.devices.buk01 import table_file
 from bridge.line.exchange import Exchange
+from bridge.protocols.catalog import addressees
 from bridge.simulation import clock
 from bridge.simulation.envelopes import ENVELOPES, Dcon, Modbus
 from bridge.textfile import read_text
 from tests.config.test_check import ROOT, UNUSUAL
-from tests.devices.buk01.test_sheet import SAVED
 from tests.fuzz.mutations import BYTES, TEXTS, mutated, overwritten
 from tests.protocols.frames import CASES, DCON
 from tests.rig.site import Site
@@ -154,11 +154,11 @@ def tables(run):
     for path in _files(run, [*SAVED.values(), "table,level,volume\n1,0,0\n1,9,1\n2,0,0\n2,5,5\n"]):
         with run.trying(path.read_bytes()):
             try:
-                found = {n or 1: rows for n, rows in sheet.read(read_text(path)).items()}
+                found = {n or 1: rows for n, rows in table_file.read(read_text(path)).items()}
             except ValueError as error:
                 assert "convert" not in str(error)  # noqa: PT017 (Python's words, and not ours)
             else:
-                assert sheet.read(sheet.write(found)) == found
+                assert table_file.read(table_file.write(found)) == found
 
 
 def _files(run, samples):

@@ -40,7 +40,7 @@ class Bench:
 
     @property
     def diagnosis(self):
-        return self.line.vitals.values["diagnosis"]
+        return self.line.health.values["diagnosis"]
 
     async def ask(self, request, link):
         station = Station("device", link, lambda *_: 0.3, lambda _: [])

@@ -3,8 +3,8 @@ from itertools import permutations
 
 import pytest
 
-from bridge.line.diagnosis import addressees
 from bridge.model import Framing
+from bridge.protocols.catalog import addressees
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.faults import Faults

@@ -5,8 +5,8 @@ import pytest
 
 from bridge.devices.catalog import MODELS
 from bridge.model import NoReplyError, RefusalError
+from bridge.protocols.catalog import could_write
 from bridge.protocols.request import Request
-from bridge.scan.guard import could_write
 from bridge.scan.plan import Scope, plan
 from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
@@ -56,14 +56,14 @@ def writes_counted(frames):
     return sum(simulator.writes for simulator in simulators) + loader.releases
 
 
-def test_no_knock_at_any_address_is_a_write_to_any_model():
-    knocks = {
-        way.knock(address).frame
+def test_no_probe_at_any_address_is_a_write_to_any_model():
+    probes = {
+        method.probe(address).frame
         for model in MODELS.values()
-        for way in model.ways
-        for address in model.addresses[way.protocol]
+        for method in model.ways
+        for address in model.addresses[method.protocol]
     }
-    sent = [frame for frame in knocks if not could_write(frame)]
+    sent = [frame for frame in probes if not could_write(frame)]
     assert len(sent) > 60_000
     assert writes_counted(sent) == 0
 
@@ -71,10 +71,10 @@ def test_no_knock_at_any_address_is_a_write_to_any_model():
 def test_a_plan_withholds_nothing_below_256_and_a_write_above():
     planned = plan(Scope(addresses=[*range(256), 0x0601], baudrates=[9600], sets_framing=False))
     assert {(link.protocol, link.address) for link in planned.withheld} == {("elektropribor", 1537)}
-    assert max(knock.link.address for knock in planned.knocks) == 255
+    assert max(probe.link.address for probe in planned.probes) == 255
 
 
-def test_the_simulators_do_count_a_withheld_knock():
+def test_the_simulators_do_count_a_withheld_probe():
     # Elektropribor's identity request to address 0601h is function 6 to Modbus device 1.
     frame = bytes.fromhex("01 06 44 23 93")
     assert could_write(frame)
@@ -84,7 +84,7 @@ def test_the_simulators_do_count_a_withheld_knock():
 async def test_no_follow_up_question_is_a_write_or_is_withheld():
     frames = set()
 
-    async def recognise(way, simulator):
+    async def recognise(method, simulator):
         async def ask(request: Request):
             frames.add(request.frame)
             found = request.find(simulator.hear(request.frame) or b"")
@@ -93,7 +93,7 @@ async def test_no_follow_up_question_is_a_write_or_is_withheld():
             return found.answer
 
         with suppress(NoReplyError, RefusalError):
-            return await way.recognise(ask, simulator.address)
+            return await method.recognise(ask, simulator.address)
 
     simulators = every_simulator()
     for model in MODELS.values():
@@ -103,8 +103,8 @@ async def test_no_follow_up_question_is_a_write_or_is_withheld():
                 traits = []
                 for simulator in own:
                     simulator.address = address
-                    mine = (way for way in model.ways if way.protocol == protocol)
-                    traits += [await recognise(way, simulator) for way in mine]
+                    mine = (method for method in model.ways if method.protocol == protocol)
+                    traits += [await recognise(method, simulator) for method in mine]
                 assert any(traits), (model.key, protocol, address)
     assert not any(map(could_write, frames))
     assert writes_counted(frames) == 0

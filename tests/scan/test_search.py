@@ -27,7 +27,7 @@ async def scan(line, **scope):
     """The finished search, with `times`: the seconds until each find, and until the end."""
     now, scope = asyncio.get_running_loop().time, Scope(**scope)
     with closing(Prober(line.open)) as prober:
-        search = Search(prober, plan(scope).knocks, scope.sets_framing)
+        search = Search(prober, plan(scope).probes, scope.sets_framing)
         started, search.times = now(), []
         search.found = lambda _: search.times.append(now() - started)
         await search.run()
@@ -77,7 +77,7 @@ EVERY_KIND = [
 async def test_every_model_is_found_on_every_protocol(faults):
     line = VirtualLine(every_kind(), Faults.parse(faults))
     search = await scan(line, addresses=range(12), baudrates=[9600])
-    assert (found(search), search.riddles) == (EVERY_KIND, {})
+    assert (found(search), search.unrecognised) == (EVERY_KIND, {})
 
 
 @virtual
@@ -166,7 +166,7 @@ async def test_two_devices_that_talk_at_once_are_reported():
     line = VirtualLine([Ukt12(4, wall_clock()), Ukt12(4, wall_clock(), cables={9: [1.0] * 9})])
     search = await scan(line, addresses=range(8), baudrates=[9600])
     assert search.finds == []
-    assert {link.address: why for link, why in search.riddles.items()} == {4: GARBLED}
+    assert {link.address: why for link, why in search.unrecognised.items()} == {4: GARBLED}
 
 
 @virtual
@@ -175,7 +175,9 @@ async def test_a_model_that_was_not_looked_for_is_not_taken_for_another():
     for model, address, others in (("buk01", 1, {4, 5}), ("ukt12", 4, {1, 5})):
         search = await scan(line, models=[model], addresses=[1, 4, 5], baudrates=[9600])
         assert found(search) == [(address, model, "modbus")]
-        assert {link.address for link, why in search.riddles.items() if why == UNKNOWN} == others
+        assert {
+            link.address for link, why in search.unrecognised.items() if why == UNKNOWN
+        } == others
 
 
 @virtual
@@ -183,7 +185,7 @@ async def test_a_babbling_line_yields_no_device_and_the_scan_ends():
     line = VirtualLine([], Faults(babble=True))
     search = await scan(line, addresses=[1, 2], baudrates=[9600])
     assert search.finds == []
-    assert set(search.riddles.values()) == {GARBLED}
+    assert set(search.unrecognised.values()) == {GARBLED}
 
 
 @virtual

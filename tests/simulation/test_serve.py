@@ -8,10 +8,10 @@ import serial
 
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.clock import run, wall_clock
-from bridge.simulation.gateway import Gateway, Uart
 from bridge.simulation.line import VirtualLine
-from bridge.simulation.rfc2217 import ComPort
 from bridge.simulation.serve import serve_pty, serve_rfc2217, serve_tcp
+from bridge.simulation.serve.gateway import Gateway, Uart
+from bridge.simulation.serve.rfc2217 import ComPort
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
 from tests.simulation.bench import KONTAKT_ECHO, KONTAKT_ECHOED, POSITION_7, READ_POSITION

@@ -2,7 +2,7 @@
 
 from bridge.devices.bar import points
 from bridge.devices.bar.driver import BarDriver
-from bridge.devices.bar.recognition import WAYS
+from bridge.devices.bar.recognition import SCAN_METHODS
 from bridge.devices.bar.workload import workload
 from bridge.devices.model import Model
 
@@ -14,6 +14,6 @@ MODEL = Model(
     baudrates=points.BAUDRATES,
     interval=10,
     workload=workload,
-    ways=WAYS,
+    ways=SCAN_METHODS,
     options=points.OPTIONS,
 )

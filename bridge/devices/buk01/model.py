@@ -2,7 +2,7 @@
 
 from bridge.devices.buk01 import points
 from bridge.devices.buk01.driver import Buk01
-from bridge.devices.buk01.recognition import WAYS
+from bridge.devices.buk01.recognition import SCAN_METHODS
 from bridge.devices.buk01.workload import workload
 from bridge.devices.model import Model
 from bridge.model import Parity
@@ -15,7 +15,7 @@ MODEL = Model(
     baudrates=(1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200),
     interval=2,
     workload=workload,
-    ways=WAYS,
+    ways=SCAN_METHODS,
     parities={"modbus": Parity.EVEN},
     options=points.OPTIONS,
 )

@@ -15,4 +15,4 @@ async def recognise(ask: Ask, address: int) -> Traits | None:
     return Traits() if sensors <= MOST_SENSORS and max(switches) <= 1 else None
 
 
-WAYS = (over_modbus(recognise),)
+SCAN_METHODS = (over_modbus(recognise),)

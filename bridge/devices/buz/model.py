@@ -2,7 +2,7 @@
 
 from bridge.devices.buz import points
 from bridge.devices.buz.driver import Buz
-from bridge.devices.buz.recognition import WAYS
+from bridge.devices.buz.recognition import SCAN_METHODS
 from bridge.devices.buz.workload import workload
 from bridge.devices.model import Model
 
@@ -14,6 +14,6 @@ MODEL = Model(
     baudrates=points.BAUDRATES,
     interval=1,
     workload=workload,
-    ways=WAYS,
+    ways=SCAN_METHODS,
     options=points.OPTIONS,
 )

@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 
 from bridge.devices.buz.status import FIRST_WITH_INTERLOCK
-from bridge.devices.recognition import Ask, Traits, Way
+from bridge.devices.recognition import Ask, ScanMethod, Traits
 from bridge.model import ExchangeError
 from bridge.protocols import dcon
 
@@ -29,4 +29,4 @@ async def recognise(ask: Ask, address: int) -> Traits:
     return Traits({"interlock": True}, INTERLOCK) if max(told) >= FIRST_WITH_INTERLOCK else Traits()
 
 
-WAYS = (Way("dcon", dcon.name, recognise, 0.1),)
+SCAN_METHODS = (ScanMethod("dcon", dcon.name, recognise, 0.1),)

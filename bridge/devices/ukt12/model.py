@@ -3,7 +3,7 @@
 from bridge.devices.model import Model
 from bridge.devices.ukt12 import points
 from bridge.devices.ukt12.driver import PARITIES, Ukt12
-from bridge.devices.ukt12.recognition import WAYS
+from bridge.devices.ukt12.recognition import SCAN_METHODS
 from bridge.devices.ukt12.workload import workload
 
 MODEL = Model(
@@ -14,7 +14,7 @@ MODEL = Model(
     baudrates=(9600,),
     interval=60,
     workload=workload,
-    ways=WAYS,
+    ways=SCAN_METHODS,
     parities=PARITIES,
     options=points.OPTIONS,
 )

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from bridge.devices.recognition import Ask, Traits, Way, over_modbus
+from bridge.devices.recognition import Ask, ScanMethod, Traits, over_modbus
 from bridge.devices.ukt12.dialects import DEVICE_TYPE, INPUTS, OverModbus
 from bridge.model import ExchangeError, RefusalError
 from bridge.protocols import kontakt1, modbus
 from bridge.protocols.modbus import Registers
 
-TURNAROUND = 0.15  # formula Е.1, for frames as short as its knock
+TURNAROUND = 0.15  # formula Е.1, for frames as short as its probe
 BEYOND = Registers(2000)
 OUT_OF_RANGE = 3  # standard Modbus says 2
 
@@ -31,8 +31,8 @@ async def by_type(ask: Ask, address: int) -> Traits | None:
     return Traits() if (await ask(kontakt1.signature(address)))[0] == DEVICE_TYPE else None
 
 
-WAYS = (
+SCAN_METHODS = (
     over_modbus(by_identity),
     # Not the echo command: its number, 16, is that of a Modbus write.
-    Way("kontakt1", kontakt1.signature, by_type, TURNAROUND),
+    ScanMethod("kontakt1", kontakt1.signature, by_type, TURNAROUND),
 )

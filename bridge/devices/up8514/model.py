@@ -3,7 +3,7 @@
 from bridge.devices.model import Model
 from bridge.devices.up8514 import points
 from bridge.devices.up8514.driver import Up8514
-from bridge.devices.up8514.recognition import WAYS
+from bridge.devices.up8514.recognition import SCAN_METHODS
 from bridge.devices.up8514.workload import workload
 
 MODEL = Model(
@@ -14,6 +14,6 @@ MODEL = Model(
     baudrates=points.BAUDRATES,
     interval=1,
     workload=workload,
-    ways=WAYS,
+    ways=SCAN_METHODS,
     options=points.OPTIONS,
 )

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from bridge.devices.recognition import Ask, Traits, Way, over_modbus
+from bridge.devices.recognition import Ask, ScanMethod, Traits, over_modbus
 from bridge.devices.up8514.dialects import REASON, REASONS
 from bridge.model import RefusalError
 from bridge.protocols import modbus
@@ -22,12 +22,12 @@ async def by_reason(ask: Ask, address: int) -> Traits | None:
     return Traits(remark=VARIANT) if reason in REASONS else None
 
 
-def _over_elektropribor(high_first: bool) -> Way:
+def _over_elektropribor(high_first: bool) -> ScanMethod:
     async def recognise(ask: Ask, address: int) -> Traits:
         await ask(Elektropribor(address, high_first).reading())
         return Traits({"crc_order": "high_first"} if high_first else {}, VARIANT)
 
-    return Way(
+    return ScanMethod(
         "elektropribor",
         lambda address: Elektropribor(address, high_first).identity(),
         recognise,
@@ -36,7 +36,7 @@ def _over_elektropribor(high_first: bool) -> Way:
     )
 
 
-WAYS = (
+SCAN_METHODS = (
     over_modbus(by_reason),
     *map(_over_elektropribor, (False, True)),
 )

@@ -19,7 +19,7 @@ NOISY_FOR = 600.0  # seconds after bytes that made no sense
 UNSETTLED_FOR = 120.0  # after a missed reply, which may yet land on top of another
 
 
-class Vitals:
+class LineHealth:
     def __init__(self, name: str, stations: Sequence[Station]) -> None:
         self.changed: Callable[[], None] = lambda: None  # told of each new diagnosis
         self.finding = diagnosis.HEALTHY

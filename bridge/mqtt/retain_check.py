@@ -25,7 +25,7 @@ class Arrival:
     digest: int
 
 
-class Sieve:
+class RetainCheck:
     def __init__(self) -> None:
         self._numbers = count(1)
         self._held: dict[str, int] = {}  # what the broker retains on each topic

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bridge.simulation.gateway import Uart
+from bridge.simulation.serve.gateway import Uart
 
 SE, SB, WILL, WONT, DO, DONT, IAC = 240, 250, 251, 252, 253, 254, 255
 BINARY, SUPPRESS_GO_AHEAD, COM_PORT = 0, 3, 44

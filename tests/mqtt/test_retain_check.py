@@ -1,9 +1,9 @@
-"""The sieve, against a model of a broker, for every way that messages and checks can interleave."""
+"""The check, against a model of a broker, for every way that messages and checks can interleave."""
 
 from itertools import product
 
+from bridge.mqtt.retain_check import RetainCheck, Verdict
 from bridge.mqtt.session import Message
-from bridge.mqtt.sieve import Sieve, Verdict
 
 TOPIC = "rs485/loader/command/load"
 KINDS = [Message(TOPIC, body, retain) for body in (b"", b"a", b"b") for retain in (False, True)]
@@ -11,25 +11,25 @@ KINDS = [Message(TOPIC, body, retain) for body in (b"", b"a", b"b") for retain i
 
 def passed(held, steps):
     """The messages judged plain. Each "turn" takes a check on to its next stage."""
-    sieve, waiting, batch, stage, plain = Sieve(), [], 0, 0, []
+    check, waiting, batch, stage, plain = RetainCheck(), [], 0, 0, []
     if held:
-        sieve.shown(Message(TOPIC, held))
+        check.shown(Message(TOPIC, held))
     for step in (*steps, *["turn"] * 6):
         if step != "turn":
             # Only an empty retained message that clears nothing is beyond telling.
             disguised = step.retain and not step.payload and not held
-            waiting.append((sieve.arrived(step), step.retain and not disguised))
+            waiting.append((check.arrived(step), step.retain and not disguised))
             held = step.payload if step.retain else held
         elif stage == 0 and waiting:
             batch, stage = len(waiting), 1
-            sieve.ask_again(waiting[0][0])
+            check.ask_again(waiting[0][0])
         elif stage == 1:
             stage = 2
             if held:
-                sieve.shown(Message(TOPIC, held))
+                check.shown(Message(TOPIC, held))
         elif stage == 2:
             checked, waiting, stage = waiting[:batch], waiting[batch:], 0
-            plain += [pair for pair in checked if sieve.judge(pair[0]) is Verdict.PLAIN]
+            plain += [pair for pair in checked if check.judge(pair[0]) is Verdict.PLAIN]
     return plain
 
 

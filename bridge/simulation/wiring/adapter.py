@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 
-from bridge.simulation.wire import Burst, garbled
+from bridge.simulation.wiring.wire import Burst, garbled
 
 FRAGMENT_PAUSE = 0.035
 

@@ -22,7 +22,7 @@ class _Run:
     count: int = 1
 
 
-class Debts:
+class PendingReplies:
     def __init__(self) -> None:
         self._runs: list[_Run] = []
         self._unknown = True  # an earlier process may have left a request unanswered
@@ -64,7 +64,7 @@ class Debts:
             return None
         return max((run.latest for run in self._runs if run.shape == shape), default=None)
 
-    def endanger(self, request: Request[Any], now: float) -> bool:
+    def could_answer(self, request: Request[Any], now: float) -> bool:
         """Whether a late reply or a late refusal could pass for the answer to `request`."""
         if not self._runs or request.timeless or not request.reply_size:
             return False

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from bridge.devices.commands import Commands
 from bridge.devices.state import State
 from bridge.model import Clock, Json
-from bridge.mqtt.courier import Courier
+from bridge.mqtt.events import EventPublisher
 from bridge.mqtt.inbox import Inbox
 from bridge.mqtt.publisher import Publisher
 from bridge.mqtt.session import Connector, Message, MqttSettings, Session, payload
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 RECONNECT_DELAYS = (0.5, 1.0, 2.0, 5.0)
 STEADY = 10.0  # a session that lasts this long resets the delays
-FAREWELL_LIMIT = 2.0
+CLOSE_LIMIT = 2.0
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,15 @@ class Plant:
     clock: Clock
 
 
-class Uplink:
+class MqttClient:
     def __init__(self, settings: MqttSettings, connector: Connector, plant: Plant) -> None:
         self._settings, self._connector, self._plant = settings, connector, plant
         self._topics = Topics(settings.base_topic)
         self.publisher = Publisher(settings, plant.store.memory(BRIDGE), plant.states)
-        self.courier = Courier(plant.store, self._topics, plant.clock)
+        self.events = EventPublisher(plant.store, self._topics, plant.clock)
         self._will = Message(self._topics.of(BRIDGE, "availability"), b"offline", retain=True)
         self._instance = secrets.token_hex(6)
-        self._rival: object = None
+        self._other_instance: object = None
         self._health: Json = {}
         self._session: Session | None = None
         self._inbox: Inbox | None = None
@@ -75,10 +75,10 @@ class Uplink:
             return
         self._inbox, said = None, False
         with suppress(OSError):
-            async with asyncio.timeout(FAREWELL_LIMIT):
+            async with asyncio.timeout(CLOSE_LIMIT):
                 await self._session.deliver(self._will)
                 said = True
-                await self.courier.catch_up(self._session)
+                await self.events.catch_up(self._session)
         self._session.close(will=not said)
 
     def report(self, lines: Json) -> None:
@@ -106,9 +106,9 @@ class Uplink:
             for work in (
                 self.publisher.outbox.run(session),
                 self.publisher.retained.run(session),
-                self.courier.run(session, self._plant.commands),
+                self.events.run(session, self._plant.commands),
                 inbox.run(),
-                inbox.pulse.run(),
+                inbox.lag_meter.run(),
                 self._watch(session),
             )
         ]
@@ -128,10 +128,10 @@ class Uplink:
         if self._topics.order(message.topic):
             self._inbox.received(message)
         elif message.topic == self._topics.of(BRIDGE, "claim"):
-            if self.publisher.announcer.take_claim(message.payload):
+            if self.publisher.discovery.take_claim(message.payload):
                 self.publisher.announce()
         elif message.topic == self._topics.of(BRIDGE, "state"):
-            self._look_for_rival(message)
+            self._look_for_other_bridge(message)
         elif message.topic == self._will.topic:
             # The will of an earlier run, whose connection the broker has only now given up.
             if message.payload == b"offline" and not message.retain:
@@ -139,11 +139,11 @@ class Uplink:
         else:
             self.publisher.retained.received(message)
 
-    def _look_for_rival(self, message: Message) -> None:
+    def _look_for_other_bridge(self, message: Message) -> None:
         with suppress(ValueError, TypeError, KeyError, RecursionError):
             instance = json.loads(message.payload)["instance"]
-            if not message.retain and instance not in (self._instance, self._rival):
-                self._rival = instance
+            if not message.retain and instance not in (self._instance, self._other_instance):
+                self._other_instance = instance
                 log.error(
                     "another bridge publishes under %s/; give each its own `base_topic`",
                     self._settings.base_topic,

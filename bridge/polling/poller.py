@@ -19,7 +19,7 @@ BACKGROUND_RETRY = (2, 5, 30, 120)
 RESURVEY_PAUSE = 0.2
 
 
-class Polling:
+class Poller:
     def __init__(self, driver: Driver) -> None:
         self._driver, self._state = driver, driver.state
         self._now = asyncio.get_running_loop().time
@@ -68,7 +68,7 @@ class Polling:
     async def _poll(self) -> None:
         driver = self._driver
         if self._state.online is False or driver.unsettled:
-            await driver.knock(self._wire(Priority.SLOW, self._now()))
+            await driver.find(self._wire(Priority.SLOW, self._now()))
         # A device without values goes before other devices' next sweeps, and a paced one before
         # all, so that its pauses are over while the others are read.
         first = self._wire(Priority.LIVE, self._now() - bool(driver.station.spacing))
@@ -85,7 +85,7 @@ class Polling:
                 slack = min(driver.interval, LONGEST_SLACK)
                 await self._sweep(self._wire(Priority.LIVE, due + slack))
                 if interval := driver.settings.interval:
-                    driver.line.vitals.polled(late=self._now() > due + interval)
+                    driver.line.health.polled(late=self._now() > due + interval)
         finally:
             for task in tasks:
                 task.cancel()
@@ -104,7 +104,7 @@ class Polling:
         else:
             driver.station.wrong_model = ""
         finally:
-            driver.line.vitals.review()
+            driver.line.health.review()
 
     async def _sweep(self, wire: Wire) -> None:
         for _ in range(FAILURES - 1):

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 
 from bridge.model import Clock
-from bridge.simulation.demand import Demand
-from bridge.simulation.rings import LoggedEvent, Page, Ring, Slot, to_date, to_seconds
+from bridge.simulation.physics.demand import Demand
+from bridge.simulation.physics.rings import LoggedEvent, Page, Ring, Slot, to_date, to_seconds
 
 SLOTS = {"minute": 60, "hourly": 24, "monthly": 12}
 POWER_OFF, NO_LINK, PARAMETERS_CHANGED, CLOCK_SET = 1, 2, 3, 4

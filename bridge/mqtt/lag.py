@@ -13,7 +13,7 @@ PERIOD = 1.0
 IDLE_PERIOD = 30.0
 
 
-class Pulse:
+class LagMeter:
     def __init__(self, session: Session, needed: Callable[[], bool]) -> None:
         self._session, self._needed = session, needed
         self._now = asyncio.get_running_loop().time

@@ -1,4 +1,4 @@
-"""Tells a capture frame by frame: each request, and then whatever came before the next."""
+"""Explains a capture frame by frame: each request, and then whatever came before the next."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from bridge.capture.format import Note, Received, Record, Sent, Start
-from bridge.capture.frames import PROTOCOLS, Frame
 from bridge.model import Parity
+from bridge.protocols.catalog import PROTOCOLS
+from bridge.protocols.protocol import Frame
 
 LONGEST_FRAME = 300
-LONGEST_UNTOLD = 4096  # bytes, on a line that never pauses
+LONGEST_UNDECODED = 4096  # bytes, on a line that never pauses
 
 
 @dataclass(frozen=True)
-class Passage:
+class Row:
     time: float
     line: str
     mark: str  # > sent, < received, or a space for a remark
@@ -32,64 +33,63 @@ class _Line:
     echoes: bool = False
 
 
-class Story:
+class Transcript:
     def __init__(self) -> None:
         self._devices: dict[tuple[str, str, int], str] = {}
         self._lines: dict[str, _Line] = {}
 
-    def tell(self, records: Iterable[Record]) -> Iterator[Passage]:
+    def rows(self, records: Iterable[Record]) -> Iterator[Row]:
         for record in records:
             if isinstance(record, Start):
                 yield from self._finish()
                 self._devices = record.devices
                 devices = ", ".join(record.devices.values())
-                yield Passage(record.time, "", " ", f"RS-485 Bridge {record.version}: {devices}")
+                yield Row(record.time, "", " ", f"RS-485 Bridge {record.version}: {devices}")
             elif record.line:
                 yield from self._step(
                     self._lines.setdefault(record.line, _Line(record.line)), record
                 )
             elif isinstance(record, Note):
                 yield from self._finish()
-                yield Passage(record.time, "", " ", record.text)
+                yield Row(record.time, "", " ", record.text)
         yield from self._finish()
 
-    def _finish(self) -> Iterator[Passage]:
+    def _finish(self) -> Iterator[Row]:
         for line in self._lines.values():
             yield from self._heard(line)
 
-    def _step(self, line: _Line, record: Sent | Received | Note) -> Iterator[Passage]:
+    def _step(self, line: _Line, record: Sent | Received | Note) -> Iterator[Row]:
         if isinstance(record, Received):
             line.pieces.append(record)
-            if sum(len(piece.data) for piece in line.pieces) > LONGEST_UNTOLD:
+            if sum(len(piece.data) for piece in line.pieces) > LONGEST_UNDECODED:
                 yield from self._heard(line)
         elif isinstance(record, Note):
             yield from self._heard(line)
-            yield Passage(record.time, line.name, " ", record.text)
+            yield Row(record.time, line.name, " ", record.text)
         else:
             yield from self._heard(line, over=True)
             yield self._asked(line, record)
 
-    def _asked(self, line: _Line, sent: Sent) -> Passage:
+    def _asked(self, line: _Line, sent: Sent) -> Row:
         line.request, line.protocol, line.address = sent, "", None
         text = "not a request of any protocol"
-        for protocol, (read, _) in PROTOCOLS.items():
+        for protocol in PROTOCOLS:
+            read = PROTOCOLS[protocol].read_request
             fits = (protocol == "kontakt1") == (sent.framing.parity is Parity.NINTH_BIT)
             if fits and (frame := read(sent.data)) and frame.size == len(sent.data):
                 line.protocol, line.address = protocol, frame.address
                 text = f"{self._who(line, protocol, frame)}, {sent.framing}: {frame.meaning}"
                 break
-        return Passage(sent.time, line.name, ">", text, sent.data)
+        return Row(sent.time, line.name, ">", text, sent.data)
 
-    def _heard(self, line: _Line, over: bool = False) -> Iterator[Passage]:
+    def _heard(self, line: _Line, over: bool = False) -> Iterator[Row]:
         """`over` means that the bridge has given up waiting."""
         request, pieces, line.request, line.pieces = line.request, line.pieces, None, []
         data = b"".join(piece.data for piece in pieces)
         ends = list(accumulate(len(piece.data) for piece in pieces))
 
-        def passage(start: int, end: int, text: str) -> Passage:
-            return Passage(
-                pieces[bisect_left(ends, end)].time, line.name, "<", text, data[start:end]
-            )
+        def row(start: int, end: int, text: str) -> Row:
+            return Row(pieces[bisect_left(ends, end)].time, line.name, "<", text, data[start:end])
 
         echo = self._echo(line, request, data) if request else -1
         told, at, answered = 0, 0, False
@@ -112,13 +112,13 @@ class Story:
                 at += 1
                 continue
             if told < at:
-                yield passage(told, at, _stray(data[told:at]))
-            yield passage(at, at + size, text)
+                yield row(told, at, _stray(data[told:at]))
+            yield row(at, at + size, text)
             told = at = at + size
         if told < at:
-            yield passage(told, at, _stray(data[told:]))
+            yield row(told, at, _stray(data[told:]))
         if request and over and not answered:
-            yield Passage(pieces[-1].time if pieces else request.time, line.name, " ", "no reply")
+            yield Row(pieces[-1].time if pieces else request.time, line.name, " ", "no reply")
 
     @staticmethod
     def _echo(line: _Line, request: Sent, data: bytes) -> int:
@@ -132,7 +132,7 @@ class Story:
     def _frame(line: _Line, data: bytes) -> tuple[str, Frame, bool] | None:
         """Its protocol, the frame, and whether it is a reply. The expected kind goes first."""
         for protocol in sorted(PROTOCOLS, key=lambda protocol: protocol != line.protocol):
-            request, reply = PROTOCOLS[protocol]
+            request, reply = PROTOCOLS[protocol].read_request, PROTOCOLS[protocol].read_reply
             for read in (reply, request):
                 if frame := read(data):
                     return protocol, frame, read is reply

@@ -1,6 +1,6 @@
 import pytest
 
-from bridge.devices.buk01 import sheet
+from bridge.devices.buk01 import table_file
 from bridge.textfile import read_text
 
 TABLE = [(0, 0), (500, 12.5), (1250, 48.3)]
@@ -51,16 +51,16 @@ REFUSED = {
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
 def test_a_table_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
     (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-    assert sheet.read(read_text(tmp_path / "table.csv")) == {None: TABLE}
+    assert table_file.read(read_text(tmp_path / "table.csv")) == {None: TABLE}
 
 
 @pytest.mark.parametrize(("text", "cause"), REFUSED.items(), ids=range(len(REFUSED)))
 def test_a_doubtful_table_is_refused_with_the_cause(text, cause):
     with pytest.raises(ValueError, match=cause):
-        sheet.read(text)
+        table_file.read(text)
 
 
 def test_numbered_tables_are_kept_apart_and_read_back_as_written():
     tables = {1: TABLE, 32: [(0, 0), (65535, 999.9)]}
-    assert sheet.read(sheet.write(tables)) == tables
-    assert sheet.read(sheet.write(tables).replace("table", "№ таблицы")) == tables
+    assert table_file.read(table_file.write(tables)) == tables
+    assert table_file.read(table_file.write(tables).replace("table", "№ таблицы")) == tables

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import cast
 from weakref import WeakSet
 
-from bridge.simulation.gateway import Gateway
 from bridge.simulation.line import VirtualLine
-from bridge.simulation.rfc2217 import ComPort, escaped
+from bridge.simulation.serve.gateway import Gateway
+from bridge.simulation.serve.rfc2217 import ComPort, escaped
 
 LOOPBACK = "127.0.0.1"
 LONGEST_UNREAD = 65536  # for a client that has stopped reading

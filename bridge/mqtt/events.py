@@ -17,7 +17,7 @@ WINDOW = 10  # in flight at once
 RETRY = 30.0
 
 
-class Courier:
+class EventPublisher:
     def __init__(self, store: Store, topics: Topics, clock: Clock) -> None:
         self._store, self._topics, self._clock = store, topics, clock
         self._due: dict[str, None] = {}

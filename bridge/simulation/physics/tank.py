@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from bridge.model import Clock
-from bridge.simulation.device import one_of
+from bridge.simulation.physics.choices import one_of
 
 # Where the settings of input 1 begin, and how many registers each input or table takes.
 GAUGES, GAUGE_SIZE = 108, 10

@@ -20,7 +20,7 @@ FORCED = {"always": "released", "never": "claimed"}
 KIND = "discovery"
 
 
-class Announcer:
+class DiscoveryPublisher:
     def __init__(self, settings: MqttSettings, memory: Memory, retained: Retained) -> None:
         self._settings, self._memory, self._retained = settings, memory, retained
         self._topics = Topics(settings.base_topic)
@@ -59,8 +59,8 @@ class Announcer:
         for topic, config in by_topic.items():
             # An entity is removed by naming its platform alone, once.
             if gone := _without(known.get(topic, ""), config["components"]):
-                farewell = config | {"components": config["components"] | gone}
-                yield Message(topic, payload(farewell), retain=True)
+                removal = config | {"components": config["components"] | gone}
+                yield Message(topic, payload(removal), retain=True)
             yield Message(topic, payload(config), retain=True)
         components = {topic: " ".join(config["components"]) for topic, config in by_topic.items()}
         self._memory.put(f"components/{device}", components)
