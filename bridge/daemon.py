@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Coroutine, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from typing import Any, Self
@@ -15,7 +15,7 @@ from bridge.devices.commands import Commands
 from bridge.devices.state import State
 from bridge.line.line import Line
 from bridge.line.openers import opener_for
-from bridge.line.port import Opener
+from bridge.line.port import Openers
 from bridge.model import Clock, Event
 from bridge.mqtt.client import MqttClient, Plant
 from bridge.mqtt.connect import connect
@@ -44,7 +44,7 @@ class Daemon:
         config: Config,
         *,
         clock: Clock = time.time,
-        openers: Callable[[str], Opener] = opener_for,
+        openers: Openers = opener_for,
         connector: Connector = connect,
     ) -> None:
         self._config, self._clock = config, clock
@@ -124,7 +124,7 @@ class Daemon:
         self._report()
 
     def _start_line(self, settings: LineSettings) -> RunningLine:
-        line = Line(settings.name, self._openers(settings.port))
+        line = Line(settings.name, self._openers(settings.port, settings.options))
         line.health.changed = self._report
         tasks = [self._spawn(line.run())]
         for device in settings.devices:

@@ -24,19 +24,21 @@ class Parity(StrEnum):
 
 @dataclass(frozen=True)
 class Framing:
-    """Serial settings. All five instruments use eight data bits and one stop bit."""
+    """Serial settings. There are always eight data bits."""
 
     baudrate: int = 9600
     parity: Parity = Parity.NONE
+    stopbits: int = 1
 
     def seconds(self, size: float) -> float:
         """How long `size` bytes occupy the wire."""
-        return size * (10 if self.parity is Parity.NONE else 11) / self.baudrate
+        bits = (9 if self.parity is Parity.NONE else 10) + self.stopbits
+        return size * bits / self.baudrate
 
     def __str__(self) -> str:
         if self.parity is Parity.NINTH_BIT:
             return f"{self.baudrate} with a ninth bit"
-        return f"{self.baudrate} 8{self.parity[0].upper()}1"
+        return f"{self.baudrate} 8{self.parity[0].upper()}{self.stopbits}"
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,8 @@ class Point:
     options: tuple[str, ...] = ()
     required: bool = False  # as an argument
     default: Value = None  # of a local setting or an option
+    risky: bool = False  # a careless write can move a machine or take a protection away
+    lock: bool = False  # Home Assistant also shows it as a lock; locked is true
 
     @property
     def label(self) -> str:
@@ -118,6 +122,7 @@ class Command:
     stop: bool = False  # goes first, cancels what waits and is always accepted
     destructive: bool = False  # needs `confirm: true`
     local: bool = False  # answered by the bridge, with or without the device
+    enabled: bool = True  # whether its button starts enabled
 
     @property
     def button(self) -> bool:

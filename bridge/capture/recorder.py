@@ -5,14 +5,12 @@ from collections.abc import Callable
 from bridge import __version__
 from bridge.config.load import Config
 from bridge.config.show import effective
-from bridge.line.port import Listener, Opener, Port
+from bridge.line.port import Listener, Opener, Openers, Port, PortOptions
 from bridge.model import Clock, Framing, Json
 
 
 class Recorder:
-    def __init__(
-        self, put: Callable[[float, Json], None], openers: Callable[[str], Opener], clock: Clock
-    ) -> None:
+    def __init__(self, put: Callable[[float, Json], None], openers: Openers, clock: Clock) -> None:
         self._put, self._openers, self._clock = put, openers, clock
         self._names: dict[str, str] = {}
 
@@ -23,9 +21,10 @@ class Recorder:
         settings = {key: shown[key] for key in ("timezone", "lines")}
         self._put(self._clock(), {"version": __version__, "settings": settings})
 
-    def opener_for(self, port: str) -> Opener:
+    def opener_for(self, port: str, options: PortOptions) -> Opener:
         line = {"line": self._names[port]}
-        return _Tap(self._openers(port), lambda members: self._put(self._clock(), line | members))
+        opener = self._openers(port, options)
+        return _Tap(opener, lambda members: self._put(self._clock(), line | members))
 
 
 class _Tap:

@@ -9,6 +9,7 @@ import voluptuous as vol
 
 from bridge.config import fields, schema
 from bridge.config.reader import Reader, line_of, typed_key
+from bridge.config.silos import read_silos
 from bridge.config.tree import Section, Text
 from bridge.devices.catalog import MODELS
 from bridge.devices.settings import DeviceSettings
@@ -22,12 +23,12 @@ def read_devices(
 ) -> tuple[DeviceSettings, ...]:
     """`name` and `line` are the line's id and its valid values."""
     devices = {
-        device_id: replace(device, line=name, sets_framing=sets_framing(line.get("port", "")))
+        device_id: replace(device, line=name, sets_framing=sets_framing(line["port"]))
         for device_id, keys in reader.named(line.get("devices"), "device")
         if (device := _device(reader, device_id, keys, line, zone))
     }
     for (first, one), (second, other) in combinations(devices.items(), 2):
-        if clash(one.link, other.link):
+        if one.enabled and other.enabled and clash(one.link, other.link):
             reader.complain(
                 second.line,
                 f"`{second}` and `{first}` on line {first.line} would answer the same frames;"
@@ -61,7 +62,7 @@ def _device(
     ):
         message = "Kontakt-1 uses the parity bit to mark the address; remove `parity`"
         reader.complain(line_of(section, "parity"), message)
-    places = {str(key).lower(): f"{reader.path}, line {key.line}" for key in section}
+    places = {key: f"{reader.path}, line {line_of(section, key)}" for key in values}
     return DeviceSettings(
         id=str(name),
         model=model.key,
@@ -73,5 +74,10 @@ def _device(
         access=values.get("access", Access.CONTROL),
         timezone=zone,
         options={point.key: values.get(point.key, point.default) for point in model.options},
+        port=line["port"],
+        listening=line.get("mode") == "listen",
+        enabled=values.get("enabled", True),
+        former_id=values.get("former_id"),
+        silos=read_silos(reader, values.get("silos")),
         places=places | {"": f"{reader.path}, under `{name}` on line {name.line}"},
     )

@@ -96,6 +96,15 @@ def seconds(minimum: float, maximum: float) -> Validator:
     return of_point(Point("", "", minimum=minimum, maximum=maximum))
 
 
+def each(validator: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
+    """A list, or a single value that stands for a list of one."""
+
+    def validate(value: object) -> tuple[T, ...]:
+        return tuple(map(validator, value if isinstance(value, list) else [value]))
+
+    return validate
+
+
 def topic(value: object) -> str:
     word = text(value).strip().strip("/")
     levels = word.split("/")

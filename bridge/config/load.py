@@ -4,18 +4,25 @@ import os
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 from pathlib import Path
+from statistics import mode
 
 import tzlocal
 
 from bridge.config import schema, tree
 from bridge.config.broker import read_broker
 from bridge.config.devices import read_devices
-from bridge.config.reader import Reader
+from bridge.config.reader import ID, Reader, line_of
+from bridge.config.share import read_share
 from bridge.config.tree import Section, Text
 from bridge.devices.settings import DeviceSettings
+from bridge.line.port import PLAIN, Direction, PortOptions
+from bridge.model import Framing
 from bridge.mqtt.session import MqttSettings
+from bridge.mqtt.topics import BRIDGE
+from bridge.share.settings import ShareSettings
 from bridge.store.store import Retention
 from bridge.textfile import read_text
+from bridge.values import quoted
 
 
 class ConfigError(Exception):
@@ -27,6 +34,12 @@ class LineSettings:
     name: str
     port: str
     devices: tuple[DeviceSettings, ...]
+    options: PortOptions = PLAIN
+    share: ShareSettings | None = None
+
+    @property
+    def listening(self) -> bool:
+        return self.options.listen is not None
 
 
 @dataclass(frozen=True)
@@ -71,13 +84,15 @@ def _config(reader: Reader, root: tree.Node) -> Config:
         del root[key]
     values = reader.read(root, schema.ROOT, ["lines"], root.line)
     zone = values.get("timezone") or local_zone()
-    return Config(
+    config = Config(
         read_broker(reader, values.get("mqtt", Section()), values.get("homeassistant", Section())),
         reader.resolved(values.get("data_dir", "data")),
         zone,
         Retention(**reader.read(values.get("retention", Section()), schema.RETENTION)),
         tuple(_line(reader, *entry, zone) for entry in reader.named(values.get("lines"), "line")),
     )
+    _check_former_ids(reader, config)
+    return config
 
 
 def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSettings:
@@ -88,7 +103,36 @@ def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSet
     elif port:
         port = str(reader.resolved(port))
         reader.require_unique("port", os.path.realpath(port), name)
-    return LineSettings(str(name), port, read_devices(reader, str(name), values, zone))
+    devices = read_devices(reader, str(name), values | {"port": port}, zone)
+    listening = values.get("mode") == "listen"
+    options = PortOptions(
+        values.get("direction", Direction.AUTO), _commonest_framing(devices) if listening else None
+    )
+    if options.direction is not Direction.AUTO and "://" in port:
+        message = "`direction` is for a port of this machine; a gateway switches its own driver"
+        reader.complain(line_of(section, "direction"), message)
+    share = read_share(reader, name, values["share"]) if "share" in values else None
+    if share and listening:
+        message = "a line in `mode: listen` sends nothing, so it cannot be shared"
+        reader.complain(line_of(section, "share"), message)
+    return LineSettings(str(name), port, devices, options, share)
+
+
+def _commonest_framing(devices: tuple[DeviceSettings, ...]) -> Framing:
+    return mode([device.link.framing for device in devices if device.enabled] or [Framing()])
+
+
+def _check_former_ids(reader: Reader, config: Config) -> None:
+    owners = {name: f"the id of `{name}`" for name in (BRIDGE, *config.devices)}
+    for device in config.devices.values():
+        if (former := device.former_id) is None:
+            continue
+        line = int(device.place("former_id").rpartition(" ")[2])
+        if not ID.fullmatch(former):
+            reader.complain(line, f"`former_id` takes a device's earlier id, not {quoted(former)}")
+        elif former in owners:
+            reader.complain(line, f"`former_id` cannot be `{former}`, which is {owners[former]}")
+        owners[former] = f"already the `former_id` of `{device.id}`"
 
 
 def local_zone() -> tzinfo:

@@ -51,8 +51,10 @@ class Reader:
                 self.complain(line, f"`{key}` is missing")
         return values
 
-    def named(self, section: Section | None, what: str) -> Iterator[tuple[Text, Section]]:
-        """The lines or the devices of a section, by their ids."""
+    def named(
+        self, section: Section | None, what: str, scope: str = ""
+    ) -> Iterator[tuple[Text, Section]]:
+        """The entries of a section by their ids, which must differ within one `scope`."""
         if section is not None and not 0 < len(section) <= MOST_NAMED:
             self.complain(section.line, f"give from 1 to {MOST_NAMED} {what}s here")
             return
@@ -66,7 +68,7 @@ class Reader:
                     " text",
                 )
             else:
-                self.require_unique(f"{what} id", re.sub("[-_]+", "_", name.lower()), name)
+                self.require_unique(f"{what} id", scope + re.sub("[-_]+", "_", name.lower()), name)
             if isinstance(node, Section):
                 yield name, node
             else:

@@ -5,6 +5,8 @@ from functools import cache
 from bridge.config import fields
 from bridge.config.fields import Validator, one_of
 from bridge.devices.catalog import MODELS
+from bridge.devices.points import flag
+from bridge.line.port import Direction
 from bridge.model import Access, Parity
 
 Keys = dict[str, Validator]
@@ -31,6 +33,7 @@ MQTT: Keys = {
     "server": fields.server,
     "username": fields.text,
     "password": fields.text,
+    "client_id": fields.text,
     "ca": fields.text,
     "certificate": fields.text,
     "key": fields.text,
@@ -52,9 +55,19 @@ RETENTION: Keys = {
 SERIAL: Keys = {
     "baudrate": fields.whole(300, 1_000_000),
     "parity": one_of(PARITIES, {name[0]: name for name in PARITIES}),
+    "stopbits": fields.whole(1, 2),
 }
 
-LINE: Keys = {"port": fields.port, **SERIAL, "devices": fields.section}
+LINE: Keys = {
+    "port": fields.port,
+    **SERIAL,
+    "direction": one_of({direction.value: direction for direction in Direction}),
+    "mode": one_of({mode: mode for mode in ("poll", "listen")}),
+    "share": fields.section,
+    "devices": fields.section,
+}
+
+SILO: Keys = {"name": fields.text, "cables": fields.each(fields.whole(1, 12))}
 
 DEVICE: Keys = {
     "model": MODEL,
@@ -64,6 +77,8 @@ DEVICE: Keys = {
     "timeout": fields.seconds(0.01, 30),
     **SERIAL,
     "access": one_of({str(level): level for level in Access}),
+    "enabled": fields.of_point(flag("enabled", "Enabled")),
+    "former_id": fields.text,
 }
 
 
@@ -71,4 +86,5 @@ DEVICE: Keys = {
 def device(model: str) -> Keys:
     protocols = {name: name for name in MODELS[model].addresses}
     options = {point.key: fields.of_point(point) for point in MODELS[model].options}
-    return DEVICE | {"protocol": one_of(protocols, PROTOCOL_ALIASES)} | options
+    silos: Keys = {"silos": fields.section} if model == "ukt12" else {}
+    return DEVICE | {"protocol": one_of(protocols, PROTOCOL_ALIASES)} | options | silos

@@ -10,6 +10,7 @@ from typing import Any
 from bridge.devices.relocation import Relocation, fields
 from bridge.devices.state import State
 from bridge.devices.storage import History
+from bridge.devices.unit import Unit
 from bridge.line.line import Line
 from bridge.line.station import Station
 from bridge.line.turns import Priority
@@ -53,6 +54,8 @@ class Driver(ABC):
         self._relocation = Relocation(state, self.station, line)
         state.describe(self.outline(), surveyed=False)
         self.prepare()
+        self.unit = Unit(state, self.unit_changed)
+        self.unit.found_at(self.link)
 
     @property
     def link(self) -> Link:
@@ -109,6 +112,9 @@ class Driver(ABC):
     def lost(self) -> None:  # noqa: B027 (most drivers have nothing to forget)
         """The device has gone offline."""
 
+    def unit_changed(self) -> None:  # noqa: B027 (not every driver counts)
+        """Another unit stands behind the id: count on from a new baseline."""
+
     async def keep(self, part: str | None, key: str, value: Any) -> None:
         """Change a setting that the bridge keeps."""
         await self.state.keep(part, key, value)
@@ -135,5 +141,6 @@ class Driver(ABC):
         """Send the order that changes how the device is reached, and follow the device."""
         async with self.paused():
             notice = await self._relocation.move(wire, changes, order, settle)
+        self.unit.moved_to(self.link)
         self.state.update(None, self.link_values(), fresh=False)
         return {"notice": notice} if notice else {}

@@ -8,7 +8,7 @@ from bridge.model import Access, Category, Command, Kind, Point, Value
 PAGE_FROM = Point("from", "From", Kind.TIMESTAMP)
 PAGE_TO = Point("to", "To", Kind.TIMESTAMP)
 
-EVENTS = ("online", "offline", "command", "alarm_on", "alarm_off")
+EVENTS = ("online", "offline", "command", "alarm_on", "alarm_off", "unit_changed")
 SENSOR_EVENTS = ("sensor_fault", "sensor_restored")
 
 

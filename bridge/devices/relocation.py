@@ -15,7 +15,6 @@ from bridge.line.wire import Wire
 from bridge.model import (
     Code,
     CommandError,
-    Framing,
     Link,
     NoReplyError,
     Parity,
@@ -44,7 +43,7 @@ def fields(link: Link) -> dict[str, Value]:
 
 def _changed(link: Link, changes: Mapping[str, Any]) -> Link:
     new: dict[str, Any] = fields(link) | dict(changes)
-    framing = Framing(int(new["baudrate"]), Parity(new["parity"]))
+    framing = replace(link.framing, baudrate=int(new["baudrate"]), parity=Parity(new["parity"]))
     return Link(new["protocol"], new["address"], framing)
 
 

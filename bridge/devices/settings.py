@@ -7,6 +7,13 @@ from bridge.model import Access, Link, Values
 
 
 @dataclass(frozen=True)
+class SiloSettings:
+    id: str
+    name: str
+    cables: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class DeviceSettings:
     id: str
     model: str
@@ -19,6 +26,11 @@ class DeviceSettings:
     timezone: tzinfo
     options: Values
     sets_framing: bool = True  # False behind a gateway with fixed serial settings
+    port: str = ""
+    listening: bool = False  # its line has another master, and the bridge sends nothing
+    enabled: bool = True
+    former_id: str | None = None
+    silos: tuple[SiloSettings, ...] = ()
     places: dict[str, str] = field(default_factory=dict, compare=False)
     """The file and line of each key, and under "" those of the device."""
 

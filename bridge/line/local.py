@@ -10,7 +10,7 @@ from contextlib import suppress
 import serial
 from serial_asyncio import SerialTransport
 
-from bridge.line.port import Listener, Port, Relay
+from bridge.line.port import PLAIN, Listener, Port, PortOptions, Relay
 from bridge.model import Framing, Parity
 
 log = logging.getLogger(__name__)
@@ -46,8 +46,8 @@ class _Serial(serial.Serial):
 class LocalPort:
     """An opener, and the port that it opens. It outlives each opening, so it warns only once."""
 
-    def __init__(self, path: str) -> None:
-        self._path = path
+    def __init__(self, path: str, options: PortOptions = PLAIN) -> None:
+        self._path, self._options = path, options
         self._warned = False
 
     async def __call__(self, listener: Listener) -> Port:

@@ -4,18 +4,18 @@ from urllib.parse import urlsplit
 
 from bridge.line.gateway import Gateway
 from bridge.line.local import LocalPort
-from bridge.line.port import Opener
+from bridge.line.port import PLAIN, Opener, PortOptions
 from bridge.line.rfc2217 import Rfc2217
 
 GATEWAYS = {"socket": Gateway, "rfc2217": Rfc2217}
 
 
-def opener_for(port: str) -> Opener:
+def opener_for(port: str, options: PortOptions = PLAIN) -> Opener:
     """Opens nothing yet. Raises ValueError for a port that can never be opened."""
     if "://" not in port:
         if not port or "\0" in port:
             raise ValueError("give the path of a serial port, such as /dev/ttyUSB0")
-        return LocalPort(port)
+        return LocalPort(port, options)
     try:
         url = urlsplit(port)
         host, number = url.hostname, url.port

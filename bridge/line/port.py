@@ -2,9 +2,28 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from enum import StrEnum
 from typing import Protocol
 
 from bridge.model import Framing
+
+
+class Direction(StrEnum):
+    """What turns the RS-485 driver on while the bridge sends."""
+
+    AUTO = "auto"  # the adapter itself
+    RTS = "rts"
+    RTS_INVERTED = "rts_inverted"
+
+
+@dataclass(frozen=True)
+class PortOptions:
+    direction: Direction = Direction.AUTO
+    listen: Framing | None = None  # the port only receives, with this framing
+
+
+PLAIN = PortOptions()
 
 
 class Listener(Protocol):
@@ -24,6 +43,9 @@ class Port(Protocol):
 
 Opener = Callable[[Listener], Awaitable[Port]]
 """Opens a port, or raises OSError."""
+
+Openers = Callable[[str, PortOptions], Opener]
+"""Gives the opener for the `port` of a configuration."""
 
 
 class Relay(asyncio.Protocol):

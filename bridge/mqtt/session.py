@@ -16,6 +16,7 @@ class MqttSettings:
     tls: bool = False
     username: str | None = None
     password: str | None = field(default=None, repr=False)
+    client_id: str | None = None
     ca: Path | None = None
     certificate: Path | None = None
     key: Path | None = None

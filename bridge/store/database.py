@@ -1,7 +1,6 @@
 """The one connection, on a thread of its own so that no poll waits for the disk."""
 
 import asyncio
-import fcntl
 import json
 import logging
 import os
@@ -14,6 +13,7 @@ from typing import TypeVar
 
 from bridge.model import StoreError
 from bridge.store import recovery, schema
+from bridge.store.lock import lock_folder
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ class Database:
         self.path = folder / schema.FILE
         self.replacements = 0  # of a damaged file, since the start
         self._closed = False
-        self._lock = _lock(folder)
+        self._lock = lock_folder(folder)
         self._thread = ThreadPoolExecutor(1, "store")
         self._connection: sqlite3.Connection | None = None
         self._failing = False
@@ -116,19 +116,3 @@ class Database:
         if self._connection:
             self._connection.close()
             self._connection = None
-
-
-def _lock(folder: Path) -> int:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(folder, os.O_RDONLY)
-    except OSError as error:
-        raise StoreError(f"cannot use {folder} as `data_dir`: {error.strerror}") from None
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        os.close(descriptor)
-        raise StoreError(
-            f"another process is using {folder}; stop it, or give this one its own `data_dir`"
-        ) from None
-    return descriptor

@@ -32,7 +32,7 @@ async def record_sample(path):
     )
     rows = []
     recorder = Recorder(
-        lambda *record: rows.append(encoded(*record)), lambda _: site.line.open, now
+        lambda *record: rows.append(encoded(*record)), lambda *_: site.line.open, now
     )
     recorder.configured(site.config)
     site.daemon = await Daemon(

@@ -28,6 +28,9 @@ async def replayed(path):
         config = loads(json.dumps(start.settings, ensure_ascii=False), Path(folder, "config.yaml"))
         view.replays = {line.port: Replay(records, line.name) for line in config.lines}
         async with Daemon(
-            config, clock=loop.wall_time, openers=view.replays.get, connector=broker.connect
+            config,
+            clock=loop.wall_time,
+            openers=lambda port, _: view.replays[port],
+            connector=broker.connect,
         ):
             yield view

@@ -79,7 +79,7 @@ class Site(View):
         self.daemon = await Daemon(
             self.config,
             clock=clock.wall_clock(),
-            openers=lambda port: self.lines[port].open,
+            openers=lambda port, _: self.lines[port].open,
             connector=self.broker.connect,
         ).__aenter__()
         if wait and self.broker.up and self.line.present:

@@ -46,7 +46,7 @@ async def live(folder: Path, silo: str, cables: dict[str, list[float | None]]) -
     indicator = Up8514(5, clock, position=7)
     line = VirtualLine([unit, indicator])
     config = loads(CONFIG.format(silo=silo), folder / "yesterday.yaml")
-    async with Daemon(config, clock=clock, openers=lambda _: line.open, connector=no_broker):
+    async with Daemon(config, clock=clock, openers=lambda *_: line.open, connector=no_broker):
         for step in range(1, STEPS + 1):
             # Two peaks of load with a ripple on them, from tap 7 and back to it.
             turn = math.tau * step / STEPS

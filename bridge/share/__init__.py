@@ -1,0 +1,1 @@
+"""Lets other Modbus masters reach a line through the bridge."""
