@@ -32,6 +32,7 @@ def describe(state: State, topics: Topics) -> Json:
         "parts": [_part(part, state, topics) for part in description.parts],
         "commands": [_command(c) for c in description.commands if c.access <= settings.access],
         "events": list(description.events),
+        **present({"former_id": settings.former_id, "listening": settings.listening or None}),
     }
 
 
@@ -72,6 +73,8 @@ def _point(point: Point, access: Access) -> Json:
     reader = "binary_sensor" if point.kind is Kind.BOOLEAN else "sensor"
     # Home Assistant allows the category "config" only on what can be changed.
     category = Category.DIAGNOSTIC if point.category and not writable else point.category
+    # A risky point starts disabled for fear of its control. Its sensor is harmless.
+    enabled = point.enabled or (point.risky and not writable)
     return present(
         _value(point)
         | {
@@ -86,7 +89,9 @@ def _point(point: Point, access: Access) -> Json:
             "local": point.local or None,
             "alarm": point.alarm or None,
             "platform": (CONTROLS[point.kind] if writable else reader) if point.entity else None,
-            "enabled": None if point.enabled else False,
+            "enabled": None if enabled else False,
+            "risky": (point.risky and writable) or None,
+            "lock": (point.lock and writable) or None,
         }
     )
 
@@ -105,6 +110,7 @@ def _command(command: Command) -> Json:
             "arguments": arguments,
             "category": command.category,
             "platform": "button" if command.button else None,
+            "enabled": None if command.enabled else False,
             **{flag: True for flag in flags if getattr(command, flag)},
         }
     )
