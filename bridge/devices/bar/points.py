@@ -57,7 +57,8 @@ POINTS = (
     water("consumption_yesterday", "Consumption yesterday"),
     flow("night_flow", "Minimum night flow"),
     alarm("leak_alarm", "Leak"),
-    remembered(flag("leak_detection", "Leak detection"), True),
+    # Turning off all switches must not take the leak alarm away.
+    seldom(replace(remembered(flag("leak_detection", "Leak detection"), True), risky=True)),
     seldom(
         remembered(
             Point("leak_flow", "Leak threshold", unit="m³/h", minimum=0, maximum=10000, step=0.01),
