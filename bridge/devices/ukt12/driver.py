@@ -62,7 +62,9 @@ class Ukt12(Driver):
         return self._dialects[self.link.protocol]
 
     def outline(self) -> Description:
-        return points.describe(points.IDENTITY, self.link.protocol, {}, self.options)
+        return points.describe(
+            points.IDENTITY, self.link.protocol, {}, self.options, self.settings.silos
+        )
 
     def allowance(self, request: int, reply: int) -> float:
         return max(0.1, time_limit(request, reply) - self.link.framing.seconds(request + reply))
@@ -80,7 +82,9 @@ class Ukt12(Driver):
         self._silo.clear()
         self._checked = -math.inf
         self.state.describe(
-            points.describe(identity, self.link.protocol, self._cables, self.options)
+            points.describe(
+                identity, self.link.protocol, self._cables, self.options, self.settings.silos
+            )
         )
         self.state.update(None, self.link_values(), fresh=False)
 
@@ -101,6 +105,7 @@ class Ukt12(Driver):
                 self._require_cables(finding)
         error = self.state.value("error")
         self.state.update(None, values | self._silo.summary())
+        self._silo.show_silos()
         if error not in (None, self.state.value("error")):
             with suppress(RefusalError):
                 await self._read_faults(wire)
@@ -111,6 +116,7 @@ class Ukt12(Driver):
     def reconsider(self) -> None:
         alarms = self._silo.alarms(self.state.value("maximum"), self.state.value("rise"))
         self.state.update(None, alarms, fresh=False)
+        self._silo.show_silos(fresh=False)
 
     async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
         if key == "address":

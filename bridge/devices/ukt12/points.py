@@ -1,6 +1,6 @@
 """What a УКТ-12 offers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -21,6 +21,7 @@ from bridge.devices.points import (
     text,
     whole,
 )
+from bridge.devices.settings import SiloSettings
 from bridge.model import Access, Command, Description, Identity, Kind, Part, Point, Values
 
 ADDRESSES = {"modbus": range(1, 248), "kontakt1": range(1, 255)}
@@ -62,17 +63,33 @@ def threshold(point: Point, minimum: float, maximum: float, default: float) -> P
     return remembered(bounded, default)
 
 
-POINTS = (
-    celsius("maximum", "Maximum"),
-    whole("maximum_cable", "Hottest cable"),
-    whole("maximum_sensor", "Hottest sensor"),
+LIMIT = (
     alarm("limit_alarm", "Over the temperature limit"),
     threshold(celsius("temperature_limit", "Temperature limit"), -55, 125, 35.0),
+)
+RISE = (
     rise("rise", "Fastest rise in 24 h"),
     whole("rise_cable", "Fastest-rising cable"),
     whole("rise_sensor", "Fastest-rising sensor"),
     alarm("rise_alarm", "Temperature rise"),
     threshold(rise("rise_limit", "Rise limit"), 0.5, 50, 3.0),
+)
+SPREAD = (celsius("minimum", "Minimum"), celsius("mean", "Mean"), celsius("maximum", "Maximum"))
+
+SILO = (
+    *SPREAD,
+    whole("hottest_cable", "Hottest cable"),
+    whole("hottest_sensor", "Hottest sensor"),
+    *LIMIT,
+    *RISE,
+)
+
+POINTS = (
+    celsius("maximum", "Maximum"),
+    whole("maximum_cable", "Hottest cable"),
+    whole("maximum_sensor", "Hottest sensor"),
+    *LIMIT,
+    *RISE,
     diagnostic(choice("error", "Error", ERRORS)),
     diagnostic(whole("cables", "Cables")),
     diagnostic(whole("failed_sensors", "Failed sensors")),
@@ -94,9 +111,7 @@ COMMANDS = (
 def cable(n: int, sensors: int, entities: str) -> Part:
     numbers = range(1, sensors + 1)
     points = (
-        celsius("minimum", "Minimum"),
-        celsius("mean", "Mean"),
-        celsius("maximum", "Maximum"),
+        *SPREAD,
         seldom(diagnostic(choice("error", "Error", ERRORS))),
         *(
             replace(
@@ -112,17 +127,32 @@ def cable(n: int, sensors: int, entities: str) -> Part:
 
 
 def describe(
-    identity: Identity, protocol: str, cables: Mapping[int, int], options: Values
+    identity: Identity,
+    protocol: str,
+    cables: Mapping[int, int],
+    options: Values,
+    silos: Sequence[SiloSettings] = (),
 ) -> Description:
     """`cables` maps each input in use to its number of sensors."""
+    layout = {key: options[key] for key in ("sensor_spacing", "first_sensor")}
+    layout |= {f"silo_{silo.id}_cables": ",".join(map(str, silo.cables)) for silo in silos}
     return Description(
         identity,
         (*POINTS, address(ADDRESSES[protocol])),
-        tuple(cable(n, sensors, str(options["sensors"])) for n, sensors in cables.items()),
+        (
+            *(cable(n, sensors, str(options["sensors"])) for n, sensors in cables.items()),
+            *(Part(f"silo_{silo.id}", silo.name, SILO, own_device=True) for silo in silos),
+        ),
         COMMANDS,
         EVENTS + SENSOR_EVENTS,
-        {key: options[key] for key in ("sensor_spacing", "first_sensor")},
+        layout,
     )
 
 
-EVERYTHING = describe(IDENTITY, "modbus", {1: 30}, {o.key: o.default for o in OPTIONS})
+EVERYTHING = describe(
+    IDENTITY,
+    "modbus",
+    {1: 30},
+    {option.key: option.default for option in OPTIONS},
+    [SiloSettings("1", "Silo", (1,))],
+)

@@ -1,7 +1,7 @@
 """Turns the unit's words into the states of its cables, and the silo's extremes and warnings."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from operator import sub
 
 from bridge.devices.state import State
@@ -81,8 +81,27 @@ class Silo:
         failed = sum(degrees.count(None) for degrees in self._degrees.values())
         return values | self.alarms(values["maximum"], values["rise"]) | {"failed_sensors": failed}
 
-    def alarms(self, maximum: float | None, rise: float | None) -> dict[str, Value]:
-        value, raised = self._state.value, self._state.raised
+    def show_silos(self, fresh: bool = True) -> None:
+        for silo in self._state.settings.silos:
+            part = f"silo_{silo.id}"
+            degrees = {n: self._degrees[n] for n in silo.cables if n in self._degrees}
+            good = [value for cable in degrees.values() for value in cable if value is not None]
+            maximum, cable, sensor = (value for _, value in _highest("maximum", degrees))
+            rises = dict(_highest("rise", {n: self._rises[n] for n in degrees}))
+            values: dict[str, Value] = {
+                "minimum": min(good, default=None),
+                "mean": round(sum(good) / len(good), 2) if good else None,
+                "maximum": maximum,
+                "hottest_cable": cable,
+                "hottest_sensor": sensor,
+            }
+            values |= rises | self.alarms(maximum, rises["rise"], part)
+            self._state.update(part, values, fresh)
+
+    def alarms(
+        self, maximum: float | None, rise: float | None, part: str | None = None
+    ) -> dict[str, Value]:
+        value, raised = (partial(f, part=part) for f in (self._state.value, self._state.raised))
         return {
             "limit_alarm": exceeds(
                 maximum, value("temperature_limit"), LIMIT_HYSTERESIS, raised("limit_alarm")
