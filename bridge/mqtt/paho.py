@@ -14,7 +14,7 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from bridge.mqtt.session import NOWHERE, Message, Receiver
+from bridge.mqtt.session import NOWHERE, UNLIMITED, Message, Receiver
 
 KEEPALIVE = 30
 CONNECT_LIMIT = 5.0
@@ -24,6 +24,7 @@ ANSWER_LIMIT = 30.0
 class PahoSession:
     def __init__(self, client: mqtt.Client, receive: Receiver) -> None:
         self.modern = client.protocol == mqtt.MQTTv5
+        self.largest = UNLIMITED
         self._client, self._receive = client, receive
         self._loop = asyncio.get_running_loop()
         self._answers: dict[int, asyncio.Future[list[ReasonCode]]] = {}
@@ -33,7 +34,7 @@ class PahoSession:
         self._writable = asyncio.Event()
         self._writable.set()
         self._descriptor: int | None = None
-        client.on_connect = lambda _c, _u, _flags, code, _p: self._answer(0, [code])
+        client.on_connect = lambda _c, _u, _flags, code, terms: self._on_connect(code, terms)
         client.on_publish = lambda _c, _u, mid, code, _p: self._answer(mid, [code])
         client.on_subscribe = lambda _c, _u, mid, codes, _p: self._answer(mid, codes)
         client.on_unsubscribe = lambda _c, _u, mid, codes, _p: self._answer(mid, codes)
@@ -120,6 +121,10 @@ class PahoSession:
     def _answer(self, mid: int, codes: list[ReasonCode]) -> None:
         if (answer := self._answers.pop(mid, None)) and not answer.done():
             answer.set_result(codes)
+
+    def _on_connect(self, code: ReasonCode, terms: Properties | None) -> None:
+        self.largest = getattr(terms, "MaximumPacketSize", UNLIMITED)
+        self._answer(0, [code])
 
     def _on_message(self, message: mqtt.MQTTMessage) -> None:
         with suppress(UnicodeDecodeError):

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Protocol
 
 NOWHERE = "rs485-bridge/nowhere"  # to unsubscribe from it is a round trip that changes nothing
+UNLIMITED = 256 << 20  # the largest packet that MQTT can express
+OVERHEAD = 32  # at most, of a packet beyond its topics, its payload and its correlation data
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,12 @@ class Message:
     response_topic: str | None = None
     correlation: bytes | None = None
 
+    @property
+    def size(self) -> int:
+        """The packet that carries it is no larger than this."""
+        topics = (self.topic + (self.response_topic or "")).encode()
+        return OVERHEAD + len(topics) + len(self.payload) + len(self.correlation or b"")
+
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
@@ -58,9 +66,14 @@ class Session(Protocol):
         """Whether it speaks MQTT 5."""
 
     @property
+    def largest(self) -> int:
+        """The largest `Message.size` that the broker takes."""
+
+    @property
     def congested(self) -> bool: ...
 
-    def publish(self, message: Message) -> None: ...
+    def publish(self, message: Message) -> None:
+        """One that is too large is not sent. The log names it, and one that the broker refuses."""
 
     async def deliver(self, message: Message) -> None:
         """Publish at QoS 1, and wait for the broker. Raises PermissionError if it refuses."""
