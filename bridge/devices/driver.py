@@ -2,11 +2,13 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Mapping, Sequence
-from contextlib import AbstractAsyncContextManager, nullcontext
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from bridge.devices.gate import Gate
+from bridge.devices.items import Items
 from bridge.devices.relocation import Relocation, fields
 from bridge.devices.state import State
 from bridge.devices.storage import History
@@ -46,8 +48,8 @@ class Driver(ABC):
         self.history = history
         self.occupied: str | None = None  # the long command that holds the device
         self.hurry = asyncio.Event()  # cuts short the wait for the next sweep
-        self.paused: Callable[[], AbstractAsyncContextManager[None]] = nullcontext
-        """Stops the polls for a while; they begin again with a survey."""
+        self.gate = Gate()
+        self.items = Items(state)
         self.station = Station(
             self.settings.id, self.settings.link, self.allowance, self.probes, self.settings.timeout
         )
@@ -123,6 +125,25 @@ class Driver(ABC):
 
     def reconsider(self) -> None:  # noqa: B027 (not every driver has thresholds)
         """Work the warnings out again, as a threshold has changed."""
+
+    async def accept_faults(self) -> Json:
+        """Run the command of that name, which needs no device."""
+        result = self.state.accept_faults()
+        self.faults_accepted()
+        if result["parts"]:
+            self.gate.restart()
+        elif self.state.online:
+            self.reconsider()
+        return result
+
+    def faults_accepted(self) -> None:  # noqa: B027 (most drivers have nothing to add)
+        """The user has accepted what is missing now as normal."""
+
+    @asynccontextmanager
+    async def paused(self) -> AsyncIterator[None]:
+        """Stop the polls for a while. They begin again with a survey."""
+        with self.gate.closed():
+            yield
 
     def protects(self, key: str, value: Value) -> bool:
         """Whether a write only makes things safer, so that `stop` must not cancel it."""

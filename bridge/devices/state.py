@@ -2,13 +2,16 @@
 
 import asyncio
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Protocol
 
+from bridge.devices.alarms import SENSOR_EVENTS, Alarms
+from bridge.devices.faults import FAULT_ALARM, FAULTS, Faults, with_faults
+from bridge.devices.parts import KnownParts
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.storage import Memory
-from bridge.model import Clock, Description, Event, Point, Value, Values
+from bridge.model import Clock, Description, Event, Json, Point, Value, Values
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +54,9 @@ class State:
         self.online: bool | None = None
         self._observer = observer
         self._now = asyncio.get_running_loop().time
-        self._raised: set[str] = set(memory.get("raised", ()))
+        self.alarms = Alarms(memory, self.event)
+        self.faults = Faults(memory, self._show_faults)
+        self.parts = KnownParts(memory, self.faults)
 
     @property
     def expire_after(self) -> int:
@@ -61,6 +66,8 @@ class State:
         return datetime.fromtimestamp(self.clock(), self.settings.timezone)
 
     def describe(self, description: Description, surveyed: bool = True) -> None:
+        if self.settings.line:  # the bridge's own device is on no line, and is no instrument
+            description = with_faults(description)
         if self.surveyed and description == self.description:
             return
         self.description: Description = description
@@ -80,20 +87,28 @@ class State:
                 }
         if surveyed:
             self._observer.described(self)
+            self.faults.keep_described(description)
+            self._show_faults()  # under the parts' new names
 
     def update(self, part: str | None, values: Values, fresh: bool = True, age: float = 0) -> None:
-        """Take in new values. Only `fresh` ones, read live `age` seconds ago, move its time."""
+        """Take in new values. Only `fresh` ones, read live `age` seconds ago, move its time.
+
+        An alarm that is on stays on when it is given as None.
+        """
         reading = self.readings.get(part)
         if reading is None:
             return  # the part went away while it was being read
+        for key in reading.alarms:
+            if key in values:
+                given = values[key]
+                shown = self.alarms.take(part, key, None if given is None else bool(given))
+                if shown is not given:
+                    values = {**values, key: shown}
         changed = not values.items() <= reading.values.items()
         if changed:
             reading.values.update(values)
             if len(reading.values) > len(reading.points):  # keys that this variant lacks
                 reading.values = {key: reading.values[key] for key in reading.points}
-            for key in reading.alarms:
-                if (raised := values.get(key)) is not None:
-                    self._journal(("alarm_off", "alarm_on"), part, key, bool(raised))
         if fresh:
             reading.time = self.clock() - age
         due = fresh and self._now() - reading.sent >= HEARTBEAT - self.settings.interval
@@ -104,12 +119,34 @@ class State:
         reading = self.readings.get(part)
         return reading.values.get(key) if reading else None
 
-    def raised(self, key: str, part: str | None = None) -> bool:
+    def withdraw(self, part: str | None) -> None:
+        """Publish a part as unread: every value that came from the device is None."""
+        if part in self.readings:
+            unread = {key: None for key in self.readings[part].alarms if key != FAULT_ALARM.key}
+            self.update(part, self._blank(part) | unread)
+
+    def raised(self, key: str, part: str | None = None, source: str | None = None) -> bool:
         """Whether an alarm was on when it was last known, even before a restart."""
-        return f"alarm_on/{part}/{key}" in self._raised
+        return self.alarms.raised(part, key, source)
 
     def fault(self, part: str | None, key: str, failed: bool) -> None:
-        self._journal(("sensor_restored", "sensor_fault"), part, key, failed)
+        """Say whether the sensor behind a point has failed."""
+        self.alarms.journal(SENSOR_EVENTS, part, key, failed)
+        self.faults.report(part, key, "" if failed else None)
+
+    def accept_faults(self) -> Json:
+        """What is missing now becomes normal. Returns what that has changed."""
+        accepted = self.faults.summary(self.description)
+        self.faults.accept()
+        ended = self.alarms.end_held()
+        if gone := self.parts.drop_lost():
+            parts = tuple(part for part in self.description.parts if part.key not in gone)
+            self.describe(replace(self.description, parts=parts), self.surveyed)
+        for part, key in ended:
+            self.show(part, key, None)
+        self._show_faults()
+        alarms = [f"{part}/{key}" if part else key for part, key in ended]
+        return {"faults": accepted, "alarms": alarms, "parts": gone}
 
     def event(self, kind: str, part: str | None = None, **data: Any) -> None:
         self.record(Event(self.clock(), kind, part, data))
@@ -138,6 +175,7 @@ class State:
         if self.online:
             return
         log.info("%s: online", self.settings.id)
+        self._show_faults()
         self._note_availability(True)
         for part in self.readings:
             self._send(part)
@@ -152,6 +190,7 @@ class State:
 
     def forget(self) -> None:
         """Drop every value that came from the device, so that none returns with a new time."""
+        self.alarms.forget_readings()
         for part, reading in self.readings.items():
             reading.values, reading.time = self._blank(part), None
 
@@ -168,17 +207,23 @@ class State:
             self._observer.changed(self, part)
 
     def _blank(self, part: str | None) -> dict[str, Value]:
-        return {
+        """What is known without the device: the bridge's settings, held alarms and faults."""
+        reading = self.readings[part]
+        values = {
             key: self.memory.get(f"setting/{part}/{key}", point.default) if point.local else None
-            for key, point in self.readings[part].points.items()
+            for key, point in reading.points.items()
         }
+        values |= {key: True for key in reading.alarms if self.raised(key, part)}
+        return values if part else values | self._fault_values()
 
-    def _journal(self, kinds: tuple[str, str], part: str | None, key: str, raised: bool) -> None:
-        name = f"{kinds[True]}/{part}/{key}"
-        if raised != (name in self._raised):
-            self._raised ^= {name}
-            self.memory.put("raised", sorted(self._raised))
-            self.event(kinds[raised], part, key=key)
+    def _fault_values(self) -> dict[str, Value]:
+        summary, described = self.faults.summary(self.description), self.description.by_key
+        values: dict[Point, Value] = {FAULT_ALARM: bool(summary), FAULTS: summary}
+        # A model may have a point of its own under one of these keys.
+        return {p.key: value for p, value in values.items() if described.get(p.key) == p}
+
+    def _show_faults(self) -> None:
+        self.update(None, self._fault_values(), fresh=False)
 
 
 def _comparable(point: Point, old: Point | None) -> bool:

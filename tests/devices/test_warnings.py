@@ -9,7 +9,7 @@ from bridge.devices.buz import driver as buz
 from bridge.devices.ukt12 import driver as ukt12
 from bridge.devices.up8514 import driver as up8514
 from bridge.line import line
-from bridge.mqtt import pulse
+from bridge.mqtt import lag
 from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
@@ -29,8 +29,8 @@ def _slow_housekeeping(monkeypatch):
     """What has no bearing on a warning runs seldom, so that a week takes seconds."""
     monkeypatch.setattr(health, "INTERVAL", DAY)
     monkeypatch.setattr(line, "HEARTBEAT", DAY)
-    monkeypatch.setattr(pulse, "PERIOD", DAY)
-    monkeypatch.setattr(pulse, "IDLE_PERIOD", DAY)
+    monkeypatch.setattr(lag, "PERIOD", DAY)
+    monkeypatch.setattr(lag, "IDLE_PERIOD", DAY)
     monkeypatch.setattr(stores, "MEMORY_EVERY", HOUR)
     monkeypatch.setattr(buz, "MOVING_INTERVAL", 60)
     monkeypatch.setattr(ukt12, "FAULTS_INTERVAL", DAY)
