@@ -91,7 +91,7 @@ class Transcript:
         def row(start: int, end: int, text: str) -> Row:
             return Row(pieces[bisect_left(ends, end)].time, line.name, "<", text, data[start:end])
 
-        echo = self._echo(line, request, data) if request else -1
+        echo = self._echo(line, request, data) if request and request.data else -1
         told, at, answered = 0, 0, False
         while at < len(data):
             if request and at == echo:

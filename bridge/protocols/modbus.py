@@ -1,15 +1,23 @@
-"""Modbus RTU, as far as the three Modbus instruments speak it."""
+"""Modbus RTU, as far as the bridge speaks it."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import lru_cache, partial
 
 from pymodbus.framer import FramerRTU
 from pymodbus.pdu import DecodePDU, ModbusPDU
+from pymodbus.pdu.bit_message import (
+    ReadCoilsRequest,
+    ReadDiscreteInputsRequest,
+    WriteMultipleCoilsRequest,
+    WriteSingleCoilRequest,
+)
 from pymodbus.pdu.mei_message import ReadDeviceInformationRequest, ReadDeviceInformationResponse
 from pymodbus.pdu.register_message import (
     ReadHoldingRegistersRequest,
+    ReadInputRegistersRequest,
     WriteMultipleRegistersRequest,
     WriteSingleRegisterRequest,
 )
@@ -32,6 +40,31 @@ WRITES = (5, 6, 8, 15, 16, 21, 22, 23)  # 8 can restart a device or silence it
 _READS = re.compile(rb"(?=((.)[\x01-\x04]..\x00.)(..))", re.DOTALL)
 _DECODER = DecodePDU(is_server=False)
 _FRAMER = FramerRTU(_DECODER)
+
+
+class Table(IntEnum):
+    """A device's four tables, by the function that reads each."""
+
+    COIL = 1
+    DISCRETE_INPUT = 2
+    HOLDING = 3
+    INPUT = 4
+
+    @property
+    def bits(self) -> bool:
+        return self <= Table.DISCRETE_INPUT
+
+    def size(self, count: int) -> int:
+        """Bytes of data in the reply to a read of this many."""
+        return (count + 7) // 8 if self.bits else 2 * count
+
+
+_READERS = {
+    Table.COIL: ReadCoilsRequest,
+    Table.DISCRETE_INPUT: ReadDiscreteInputsRequest,
+    Table.HOLDING: ReadHoldingRegistersRequest,
+    Table.INPUT: ReadInputRegistersRequest,
+}
 
 
 @dataclass(frozen=True)
@@ -57,10 +90,29 @@ def to_words(data: bytes) -> list[int]:
 
 
 @lru_cache(maxsize=8192)
-def read(address: int, registers: Registers) -> Request[list[int]]:
-    pdu = ReadHoldingRegistersRequest(address, address=registers.start, count=registers.count)
-    header = bytes([address, 3, 2 * registers.count])
-    return _request(pdu, header, 5 + 2 * registers.count, lambda reply: list(reply.registers))
+def read(address: int, registers: Registers, table: Table = Table.HOLDING) -> Request[list[int]]:
+    """Bits come as 0 and 1."""
+    pdu = _READERS[table](dev_id=address, address=registers.start, count=registers.count)
+    size = table.size(registers.count)
+
+    def take(reply: ModbusPDU) -> list[int]:
+        return list(map(int, reply.bits[: registers.count]) if table.bits else reply.registers)
+
+    return _request(pdu, bytes([address, table, size]), 5 + size, take)
+
+
+def write(
+    address: int, table: Table, start: int, values: Sequence[int], many: bool
+) -> Request[None]:
+    """Function 5, 6, 15 or 16. It expects a reply from unit 0 too, which Modbus TCP devices use."""
+    pdu: ModbusPDU
+    if table.bits:
+        coils = WriteMultipleCoilsRequest if many else WriteSingleCoilRequest
+        pdu = coils(dev_id=address, address=start, bits=[bool(value) for value in values])
+    else:
+        registers = WriteMultipleRegistersRequest if many else WriteSingleRegisterRequest
+        pdu = registers(dev_id=address, address=start, registers=list(values))
+    return _request(pdu, _FRAMER.buildFrame(pdu)[:6], 8, lambda _: None, write=True)
 
 
 def write_one(address: int, register: int, value: int) -> Request[None]:
