@@ -11,7 +11,6 @@ from typing import Any, Self
 from bridge import health
 from bridge.config.load import Config, LineSettings
 from bridge.devices.catalog import MODELS
-from bridge.devices.commands import Commands
 from bridge.devices.state import State
 from bridge.line.line import Line
 from bridge.line.openers import opener_for
@@ -21,6 +20,7 @@ from bridge.mqtt.client import MqttClient, Plant
 from bridge.mqtt.connect import connect
 from bridge.mqtt.session import Connector
 from bridge.mqtt.topics import BRIDGE
+from bridge.orders.dispatcher import Dispatcher
 from bridge.polling.poller import Poller
 from bridge.store.store import Store
 
@@ -50,7 +50,7 @@ class Daemon:
         self._config, self._clock = config, clock
         self._openers, self._connector = openers, connector
         self._states: dict[str, State] = {}
-        self._commands: dict[str, Commands] = {}
+        self._dispatchers: dict[str, Dispatcher] = {}
         self._lines: dict[str, RunningLine] = {}
 
     async def __aenter__(self) -> Self:
@@ -108,7 +108,7 @@ class Daemon:
         self._store.record(device, event)
 
     def _start_mqtt(self) -> None:
-        plant = Plant(self._states, self._commands, self._store, self._clock)
+        plant = Plant(self._states, self._dispatchers, self._store, self._clock)
         self._mqtt = MqttClient(self._config.mqtt, self._connector, plant)
         self._store.stored = self._mqtt.events.stored
         self._mqtt_task = self._spawn(self._mqtt.run())
@@ -131,7 +131,7 @@ class Daemon:
             state = State(device, self._store.memory(device.id), self, self._clock)
             driver = MODELS[device.model].driver(state, line, self._store.history(device.id))
             line.stations.append(driver.station)
-            self._states[device.id], self._commands[device.id] = state, Commands(driver)
+            self._states[device.id], self._dispatchers[device.id] = state, Dispatcher(driver)
             self.availability(state)
             self._mqtt.events.stored(device.id)
             tasks.append(self._spawn(Poller(driver).run()))
@@ -140,10 +140,11 @@ class Daemon:
     async def _stop_lines(self, names: Iterable[str]) -> None:
         stopping = [self._lines.pop(name) for name in names]
         devices = [device.id for each in stopping for device in each.settings.devices]
-        await asyncio.gather(*(self._commands[device].close() for device in devices))
+        await Dispatcher.close([self._dispatchers[device] for device in devices])
         await _cancel([task for each in stopping for task in each.tasks])
         for device in devices:
-            del self._states[device], self._commands[device]
+            del self._states[device]
+            self._dispatchers.pop(device).hand_over(None)
 
     def _report(self) -> None:
         lines = {name: each.line.health.values for name, each in self._lines.items()}

@@ -99,16 +99,17 @@ class Point:
     default: Value = None  # of a local setting or an option
     risky: bool = False  # a careless write can move a machine or take a protection away
     lock: bool = False  # Home Assistant also shows it as a lock; locked is true
+    custom: bool = False  # named by the user, so its key means nothing to a translation or a card
 
     @property
     def label(self) -> str:
         """The key without its number: all of `setpoint_K_enabled` share one translation."""
-        return re.sub(r"_\d+(?=_|$)", "_n", self.key)
+        return "custom" if self.custom else re.sub(r"_\d+(?=_|$)", "_n", self.key)
 
     @property
     def index(self) -> int | None:
         number = re.search(r"_(\d+)(?=_|$)", self.key)
-        return int(number[1]) if number else None
+        return int(number[1]) if number and not self.custom else None
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,7 @@ class Command:
     arguments: tuple[Point, ...] = ()
     category: Category | None = None
     motion: bool = False  # moves a machine: expires soon and is never resent
+    expiry: float = 5.0  # seconds that a motion may wait for the wire
     stop: bool = False  # goes first, cancels what waits and is always accepted
     destructive: bool = False  # needs `confirm: true`
     local: bool = False  # answered by the bridge, with or without the device

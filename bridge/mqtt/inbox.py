@@ -1,21 +1,22 @@
-"""Takes sets and commands from one session, and makes sure that no retained one ever runs."""
+"""Takes orders from one session, and makes sure that a retained one never moves or releases."""
 
 import asyncio
+import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
-from bridge.devices.commands import Commands
-from bridge.devices.errand import Respond
-from bridge.devices.orders import Order
-from bridge.devices.receipts import failure
 from bridge.model import Code, CommandError, Json
 from bridge.mqtt.lag import LagMeter
 from bridge.mqtt.payloads import read_order
 from bridge.mqtt.retain_check import Arrival, RetainCheck, Verdict
 from bridge.mqtt.session import Message, Session
 from bridge.mqtt.topics import Topics
+from bridge.orders.dispatcher import Dispatcher
+from bridge.orders.order import Order, Respond, failure
 from bridge.values import quoted
+
+log = logging.getLogger(__name__)
 
 RETAINED = CommandError(
     Code.INVALID, "a retained message never runs; clear it, and send it without the retain flag"
@@ -27,42 +28,53 @@ Answer = Callable[[str, Message, Json], None]
 
 
 @dataclass(frozen=True)
-class Letter:
+class ReceivedOrder:
     device: str
     order: Order
     respond: Respond
     sent: float  # by the broker, as near as can be told
-    stop: bool
 
 
 class Inbox:
     def __init__(
-        self, session: Session, topics: Topics, devices: Mapping[str, Commands], answer: Answer
+        self, session: Session, topics: Topics, devices: Mapping[str, Dispatcher], answer: Answer
     ) -> None:
         self.lag_meter = LagMeter(session, lambda: any(each.can_move for each in devices.values()))
         self._session, self._topics, self._devices, self._answer = session, topics, devices, answer
         self._now = asyncio.get_running_loop().time
         self._retain_check = RetainCheck()
-        self._unchecked: list[tuple[Arrival, Letter]] = []
+        self._unchecked: list[tuple[Arrival, ReceivedOrder | None]] = []
         self._wake = asyncio.Event()
+        self._closed = False
 
     async def open(self) -> None:
         await self._session.subscribe(self._topics.orders, commands=True)
 
     def received(self, message: Message) -> None:
-        if message.retain and not self._session.modern:
+        if message.retain and not self._session.modern:  # the broker's copy, and no new message
             self._retain_check.shown(message)
-        elif (letter := self._read(message)) is None:
             return
-        elif not self._session.modern:
-            self._hold(self._retain_check.arrived(message), letter)
+        received = self._read(message)
+        if received is None:
+            return
+        protective = self._protect(received)
+        if self._closed:
+            return
+        if not self._session.modern:
+            self._hold(message, None if protective else received)
+        elif protective:
+            return
         elif not message.retain:
-            self._submit(letter)
+            self._submit(received)
         elif message.payload:  # or it only clears a retained message
-            self._submit(letter, RETAINED)
+            self._submit(received, RETAINED)
 
     async def run(self) -> None:
-        """Under MQTT 3.1.1, pass on the orders that the broker turns out not to retain."""
+        """Under MQTT 3.1.1, pass on the orders that the broker turns out not to retain.
+
+        When it ends, only protective orders are still taken.
+        """
+        self._warn_of_old_protocol()
         try:
             while True:
                 await self._wake.wait()
@@ -71,41 +83,55 @@ class Inbox:
                 self._retain_check.ask_again(self._unchecked[0][0])
                 await self.open()
                 checked, self._unchecked = self._unchecked[:batch], self._unchecked[batch:]
-                for arrival, letter in checked:
-                    judge = (
-                        self._retain_check.judge_stop if letter.stop else self._retain_check.judge
-                    )
-                    if (verdict := judge(arrival)) is not Verdict.CLEARING:
-                        self._submit(letter, RETAINED if verdict is Verdict.RETAINED else None)
+                for arrival, received in checked:
+                    verdict = self._retain_check.judge(arrival)
+                    if received and verdict is not Verdict.CLEARING:
+                        self._submit(received, RETAINED if verdict is Verdict.RETAINED else None)
         finally:
-            # The connection is gone, and nothing more can be checked. A stop does no harm.
-            for _, letter in self._unchecked:
-                if letter.stop:
-                    self._submit(letter)
+            self._closed = True
 
-    def _read(self, message: Message) -> Letter | None:
+    def _warn_of_old_protocol(self) -> None:
+        movable = [name for name, device in self._devices.items() if device.can_move]
+        if movable and not self._session.modern:
+            log.warning(
+                "%s can be moved over MQTT 3.1.1, where clearing a command's topic looks like that"
+                " command, and can start a motion. Use an MQTT 5 broker, with `version: 5`",
+                ", ".join(movable),
+            )
+
+    def _read(self, message: Message) -> ReceivedOrder | None:
         if (route := self._topics.order(message.topic)) is None:
             return None
         device, part, action, name = route
         order = read_order(action, part, name, message.payload)
         respond = partial(self._answer, device, replace(message, payload=b""))
-        stop = device in self._devices and self._devices[device].is_stop(order)
-        return Letter(device, order, respond, self._now() - self.lag_meter.lag, stop)
+        return ReceivedOrder(device, order, respond, self._now() - self.lag_meter.lag)
 
-    def _hold(self, arrival: Arrival, letter: Letter) -> None:
-        if len(self._unchecked) < MOST_UNCHECKED or letter.stop:
-            self._unchecked.append((arrival, letter))
+    def _protect(self, received: ReceivedOrder) -> bool:
+        """Run a protective order at once. It is taken on the topic of a former id too."""
+        renamed = (d for d in self._devices.values() if d.settings.former_id == received.device)
+        device = self._devices.get(received.device) or next(renamed, None)
+        if device is None or not device.is_protective(received.order):
+            return False
+        device.submit(received.order, received.respond)
+        return True
+
+    def _hold(self, message: Message, received: ReceivedOrder | None) -> None:
+        """One that has already run is checked as well, as it may have changed what is retained."""
+        arrival = self._retain_check.arrived(message)
+        if len(self._unchecked) < MOST_UNCHECKED:
+            self._unchecked.append((arrival, received))
             self._wake.set()
-        else:
-            self._submit(letter, FLOODED)
+        elif received:
+            self._submit(received, FLOODED)
 
-    def _submit(self, letter: Letter, error: CommandError | None = None) -> None:
-        commands = self._devices.get(letter.device)
-        if commands is None:
+    def _submit(self, received: ReceivedOrder, error: CommandError | None = None) -> None:
+        device, order = self._devices.get(received.device), received.order
+        if device is None:
             known = ", ".join(list(self._devices)[:20])
-            message = f"there is no device {quoted(letter.device)}; there are: {known}"
-            letter.respond(failure(letter.order, CommandError(Code.INVALID, message)))
+            message = f"there is no device {quoted(received.device)}; there are: {known}"
+            received.respond(failure(order, CommandError(Code.INVALID, message)))
         elif error:
-            commands.refuse(letter.order, error, letter.respond, final=error is not RETAINED)
+            device.refuse(order, error, received.respond, final=error is not RETAINED)
         else:
-            commands.submit(replace(letter.order, age=self._now() - letter.sent), letter.respond)
+            device.submit(replace(order, age=self._now() - received.sent), received.respond)

@@ -4,8 +4,8 @@ import json
 import math
 from typing import Any
 
-from bridge.devices.orders import Bare, Order
 from bridge.model import Json
+from bridge.orders.order import Bare, Order
 
 LARGEST = 64 * 1024
 DEEPEST = 8
@@ -16,11 +16,12 @@ LONGEST_NAME = 64
 def read_order(action: str, part: str | None, name: str, data: bytes) -> Order:
     """Never raises: a bad payload gives an order with a defect."""
     part, name = part and part[:LONGEST_NAME], name[:LONGEST_NAME]
+    arguments: Json = {}
     try:
         arguments = _arguments(action, data)
         request_id = _checked_id(arguments.pop("id", None))
     except ValueError as error:
-        return Order(action, part, name, defect=str(error))
+        return Order(action, part, name, arguments, defect=str(error))
     return Order(action, part, name, arguments, request_id)
 
 

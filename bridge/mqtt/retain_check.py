@@ -63,13 +63,3 @@ class RetainCheck:
                 self._uncleared.remove(topic)
             return Verdict.CLEARING
         return Verdict.PLAIN
-
-    def judge_stop(self, arrival: Arrival) -> Verdict:
-        """In doubt it is plain, so that a stop left retained cannot block those that follow."""
-        before, held = self._held_before.get(arrival.topic), self._held.get(arrival.topic)
-        if held == arrival.digest and before != held:
-            return Verdict.RETAINED
-        if arrival.digest == EMPTY and held is None and before is not None:
-            del self._held_before[arrival.topic]
-            return Verdict.CLEARING
-        return Verdict.PLAIN

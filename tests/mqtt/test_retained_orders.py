@@ -1,4 +1,4 @@
-"""A retained order never runs, nor does one that was sent while the bridge was away."""
+"""A retained order never moves or releases, nor does one sent while the bridge was away."""
 
 import pytest
 
@@ -81,11 +81,26 @@ async def test_a_refused_retained_order_runs_when_sent_plainly_with_its_id(site)
     assert heard(site) == [LOAD]
 
 
-async def test_a_stop_left_retained_does_not_run_and_blocks_no_later_stop(site):
-    assert code(await site.ask("loader/command/stop", b"{}", retain=True)) == "invalid"
-    assert heard(site) == []
-    assert code(await site.ask("loader/command/stop", b"{}")) == "ok"
+async def test_a_new_stop_runs_with_the_retain_flag_and_its_retained_copy_never_does(site):
+    assert code(await site.ask("loader/command/stop", b"{}", retain=True)) == "ok"
+    await site.settle()
+    await site.cut()
+    await site.mend()
+    await site.restart()
+    await site.settle()
     assert heard(site) == [STOP]
+    assert code(await site.ask("loader/command/stop", b"{}")) == "ok"
+    assert code(await site.ask("loader/command/stop", retain=True)) == "ok"
+    assert heard(site) == [STOP] * 3
+
+
+async def test_a_retained_engage_runs_and_does_not_block_the_next_release(site):
+    loader = site.simulators["loader"]
+    assert code(await site.ask("loader/set/interlock", b"true", retain=True)) == "ok"
+    assert loader.interlock
+    await site.settle()
+    assert code(await site.ask("loader/set/interlock", b"false")) == "ok"
+    assert not loader.interlock
 
 
 async def test_the_bridge_falls_back_to_amqtt_and_runs_nothing_retained_there(tmp_path):

@@ -87,7 +87,7 @@ class LiveSite(Site):
     async def settle(self, device="loader"):
         """Wait until all that was sent before has had its result. It writes nothing."""
         result = await self.order(f"{device}/command/read_events", limit=1)
-        await self.until(lambda: not self.daemon._commands[device]._errands)
+        await self.until(lambda: self.daemon._dispatchers[device].idle)
         assert result["ok"], result
 
     async def retained(self):

@@ -56,8 +56,12 @@ class Buz(Driver):
         interval = self.settings.interval
         return min(interval, MOVING_INTERVAL) if self._status.moving else interval
 
+    @property
+    def _motion_expiry(self) -> float:
+        return float(self.options["motion_expiry"] or 0)
+
     def outline(self) -> Description:
-        return points.describe()
+        return points.describe(motion_expiry=self._motion_expiry)
 
     def allowance(self, request: int, reply: int) -> float:
         return TURNAROUND
@@ -87,7 +91,9 @@ class Buz(Driver):
             firmware=self._status.firmware,
             hardware=serial[1] if serial else name or None,
         )
-        self.state.describe(points.describe(identity, v3=not self._status.has_interlock))
+        self.state.describe(
+            points.describe(identity, not self._status.has_interlock, self._motion_expiry)
+        )
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:

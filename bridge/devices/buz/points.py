@@ -14,20 +14,25 @@ from bridge.devices.points import (
     flag,
     remembered,
     seldom,
+    setting,
     whole,
 )
-from bridge.model import Access, Command, Description, Identity, Kind, Point
+from bridge.model import Category, Command, Description, Identity, Kind, Point
 
 ADDRESSES = range(256)
 BAUDRATES = (2400, 4800, 9600, 19200, 38400, 57600, 115200)
 CHANNELS = range(1, 5)
+MOTION_EXPIRY = 5
 IDENTITY = Identity("Сорэнж", "БУЗ")
 
 OPTIONS = (
     replace(flag("interlock", "The interlock, until one is remembered"), default=True),
     whole("firmware", "Firmware version, for a loader that does not tell it", 1, 99),
     replace(flag("swap_ends", "Swap the home and end switches"), default=False),
-    Point("motion_expiry", "Seconds that motion may wait", minimum=0.1, maximum=60, default=5),
+    replace(
+        Point("motion_expiry", "Seconds that motion may wait", minimum=0.1, maximum=60),
+        default=MOTION_EXPIRY,
+    ),
 )
 
 # Tables 7.1 and 7.2, from bit 0 of the first byte to bit 7 of the second.
@@ -52,7 +57,8 @@ STATUS_BITS = (
 
 SPEED_1 = whole("speed_1", "Speed of loader 1", 1, 255)
 SPEED_2 = whole("speed_2", "Speed of loader 2", 1, 255)
-INTERLOCK = replace(flag("interlock", "Interlock"), write=Access.CONTROL)
+# With a category, Home Assistant's areas and Assist pass an entity by.
+INTERLOCK = replace(setting(flag("interlock", "Interlock")), risky=True, lock=True, enabled=False)
 STALL_TIME = Point("stall_time", "Stall time", Kind.INTEGER, "s", minimum=2, maximum=3600)
 
 POINTS = (
@@ -71,23 +77,28 @@ POINTS = (
 
 V3_POINTS = (
     *(flag(f"input_{k}", f"Input {k}") for k in CHANNELS),
-    *(replace(flag(f"output_{k}", f"Output {k}"), write=Access.CONTROL) for k in CHANNELS),
+    *(replace(setting(flag(f"output_{k}", f"Output {k}")), risky=True) for k in CHANNELS),
 )
 
-COMMANDS = (
-    Command("load", "Load", arguments=(SPEED_1, SPEED_2), motion=True),
-    Command("unload", "Unload", arguments=(SPEED_1, SPEED_2), motion=True),
-    Command("oscillate", "Oscillate", arguments=(whole("speed", "Speed", 1, 255),), motion=True),
-    Command("stop", "Stop", stop=True),
-    READ_EVENTS,
+MOTIONS = (
+    Command("load", "Load", arguments=(SPEED_1, SPEED_2)),
+    Command("unload", "Unload", arguments=(SPEED_1, SPEED_2)),
+    Command("oscillate", "Oscillate", arguments=(whole("speed", "Speed", 1, 255),)),
 )
+STOP = Command("stop", "Stop", stop=True)
 
 
-def describe(identity: Identity = IDENTITY, v3: bool = False) -> Description:
+def describe(
+    identity: Identity = IDENTITY, v3: bool = False, motion_expiry: float = MOTION_EXPIRY
+) -> Description:
+    motions = (
+        replace(motion, category=Category.CONFIG, motion=True, expiry=motion_expiry)
+        for motion in MOTIONS
+    )
     return Description(
         identity,
         (*POINTS, replace(INTERLOCK, local=v3), *(V3_POINTS if v3 else ())),
-        commands=COMMANDS,
+        commands=(*motions, STOP, READ_EVENTS),
         events=(*EVENTS, "cycle_started", "cycle_finished", "cycle_aborted"),
     )
 

@@ -61,7 +61,7 @@ class Run:
         result = json.loads(message.payload)
         if (asked := self.asked.get(result["id"])) is None:
             return
-        asked.results.append(result)
+        asked.results.append({key: result[key] for key in result if key != "repeated"})
         if result["ok"] and len(asked.results) == len(asked.sent) == 1 and not self.holds(asked):
             self.lies.append((now(), asked))
         if result["ok"] and asked.body.get("value") and self.last_release < asked.sent[0]:
@@ -158,7 +158,8 @@ class Run:
                 if not any(0 <= upset - sent < LONGEST_ANSWER for upset in self.upsets)
             ]
             assert len(asked.results) >= len(calm), asked
-            assert all(result == asked.results[0] for result in asked.results), asked
+            if asked.frame:
+                assert all(result == asked.results[0] for result in asked.results), asked
             if asked.frame in self.loader.moved_by and asked.results:
                 assert code(asked.results[0]) in ("ok", "unknown_outcome", "cancelled"), asked
 

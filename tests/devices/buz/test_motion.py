@@ -176,7 +176,7 @@ async def test_the_id_of_another_order_does_not_hold_back_stop_nor_lose_its_own_
     async with site:
         first = await site.ask("loader/command/load", {"id": 1})
         assert (await site.ask("loader/command/stop", {"id": 1}))["data"] == {"activity": "idle"}
-        assert await site.ask("loader/command/load", {"id": 1}) == first
+        assert await site.ask("loader/command/load", {"id": 1}) == first | {"repeated": True}
         assert orders(loader) == [LOAD, STOP]
 
 

@@ -56,8 +56,10 @@ async def test_a_repeated_id_gets_its_first_result_and_does_not_run(site, loader
     loader.press("stop")
     await site.shows("loader", activity="idle")
     await site.ask("loader/command/load", {"id": "once"})
-    await site.ask("loader/command/unload", {"id": "once"})
-    assert site.results("loader") == [site.results("loader")[0]] * 4
+    first, *repeats = site.results("loader")
+    assert "repeated" not in first
+    assert repeats == [first | {"repeated": True}] * 2
+    assert code(await site.ask("loader/command/unload", {"id": "once"})) == "invalid"
     assert orders(loader) == [LOAD]
 
 
@@ -261,5 +263,6 @@ async def test_a_flood_is_answered_busy_while_polls_go_on_and_stop_is_taken(brok
         await site.until(lambda: sum(m.topic.endswith("/result") for m in site.messages) == 402)
         codes = {result["id"]: code(result) for result in site.results("loader")}
         assert codes.pop("stop") == codes.pop("test-1") == "ok"
-        assert {"busy"} <= set(codes.values()) <= {"busy", "cancelled", "refused"}
+        assert set(codes.values()) <= {"busy", "cancelled", "refused"}
+        assert "busy" in codes.values() or version == "3.1.1"  # where the stop overtakes them all
         assert orders(loader) == [LOAD, STOP]

@@ -1,35 +1,23 @@
-"""A set or a command as it was asked, and its check against the device's description."""
+"""Checks an order against the device's description."""
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any
 
 from bridge.devices.state import State
 from bridge.model import Access, Code, Command, CommandError, Json, Point
+from bridge.orders.order import Bare, Order
 from bridge.values import checked, parsed, quoted
 
 LONGEST_LIST = 12
 
 
-class Bare(str):
-    """A value that came as plain text, so that its point decides its type."""
-
-    __slots__ = ()
-
-
-@dataclass(frozen=True)
-class Order:
-    action: str  # "set" or "command"
-    part: str | None
-    name: str
-    arguments: Json = field(default_factory=dict)  # a set has one, "value"
-    id: str | int | None = None
-    defect: str | None = None  # why its message cannot be obeyed
-    age: float = 0.0  # seconds that it may have been held up on its way from the broker
+def command_of(order: Order, state: State) -> Command | None:
+    commands = state.description.commands if order.action == "command" else ()
+    return next((command for command in commands if command.key == order.name), None)
 
 
-def vetted_set(order: Order, state: State) -> tuple[Point, Any]:
+def validate_set(order: Order, state: State) -> tuple[Point, Any]:
     """The point and its new value. Raises CommandError."""
     reading = state.readings.get(order.part)
     if reading is None:
@@ -41,18 +29,17 @@ def vetted_set(order: Order, state: State) -> tuple[Point, Any]:
     if set(order.arguments) - {"confirm"} != {"value"}:
         raise CommandError(Code.INVALID, 'send a bare value, or {"value": …, "id": …}')
     value = _value(point, order.arguments["value"], state)
-    _require(point.write, order, state)
+    require_access(point.write, order, state)
     return point, value
 
 
-def vetted_command(order: Order, state: State) -> tuple[Command, Json]:
+def validate_command(order: Order, state: State) -> tuple[Command, Json]:
     """The command and all of its arguments. Raises CommandError."""
-    commands = {command.key: command for command in state.description.commands}
     if order.part is not None:
         raise CommandError(Code.INVALID, "commands go to the device, not to one of its parts")
-    command = commands.get(order.name)
+    command = command_of(order, state)
     if command is None:
-        raise _unknown("command", order.name, commands, state)
+        raise _unknown("command", order.name, (c.key for c in state.description.commands), state)
     given = dict(order.arguments)
     confirmed = given.pop("confirm", None) is True
     arguments = {}
@@ -68,7 +55,7 @@ def vetted_command(order: Order, state: State) -> tuple[Command, Json]:
         raise CommandError(
             Code.INVALID, f"{command.key} has no argument {quoted(min(given))}; it takes {known}"
         )
-    _require(command.access, order, state)
+    require_access(command.access, order, state)
     if command.destructive and not confirmed:
         raise CommandError(Code.INVALID, f'{command.key} cannot be undone; add "confirm": true')
     return command, arguments
@@ -83,7 +70,7 @@ def _value(point: Point, value: object, state: State) -> Any:
         raise CommandError(Code.INVALID, str(error)) from None
 
 
-def _require(access: Access, order: Order, state: State) -> None:
+def require_access(access: Access, order: Order, state: State) -> None:
     settings = state.settings
     if access > settings.access:
         raise CommandError(

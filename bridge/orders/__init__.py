@@ -1,0 +1,1 @@
+"""Takes an order from its arrival to its result."""
