@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bridge.devices.driver import Driver
+from bridge.devices.faults import with_faults
 from bridge.devices.recognition import ScanMethod
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.workload import Workload
@@ -22,6 +23,9 @@ class Model:
     ways: Sequence[ScanMethod]  # in which `scan` can find it
     parities: Mapping[str, Parity] = field(default_factory=dict)  # by protocol, unless none
     options: Sequence[Point] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "everything", with_faults(self.everything))
 
     def link(self, address: int, protocol: str | None = None) -> Link:
         """The factory settings."""

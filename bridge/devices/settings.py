@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import tzinfo
 
+from bridge.devices.modbus.entries import RegisterMap
 from bridge.model import Access, Link, Values
 
 
@@ -31,6 +32,7 @@ class DeviceSettings:
     enabled: bool = True
     former_id: str | None = None
     silos: tuple[SiloSettings, ...] = ()
+    register_map: RegisterMap = field(default_factory=RegisterMap)  # of `model: modbus`
     places: dict[str, str] = field(default_factory=dict, compare=False)
     """The file and line of each key, and under "" those of the device."""
 

@@ -1,0 +1,1 @@
+"""Any Modbus device, as the configuration describes it."""

@@ -1,0 +1,102 @@
+"""The entries of a description: where each value is, and what its registers mean."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from bridge.devices.modbus.formats import STRING, Format
+from bridge.devices.modbus.spans import Span
+from bridge.model import Json, Value
+
+ONCE = math.inf  # the interval of an entry that is read only as the device comes online
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    key: str
+    name: str
+    source: Span  # where its value is read
+    interval: float
+    alarm: bool = False
+    device_class: str | None = None
+    written: Json = field(default_factory=dict, compare=False)  # its keys, for `check` to print
+
+    def value(self, words: Sequence[int]) -> Value:
+        raise NotImplementedError
+
+    @property
+    def alarm_key(self) -> str:
+        """Of the point that is on while the value is neither zero, off nor empty."""
+        return f"{self.key}_alarm"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensor(Entry):
+    format: Format
+    unit: str | None = None
+    state_class: str | None = None
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    zero_suppress: float = 0
+
+    def value(self, words: Sequence[int]) -> Value:
+        if self.format.data_type == STRING:
+            return self.format.text(words)
+        if (number := self.format.number(words)) is None:
+            return None
+        number = min(max(number, self.minimum), self.maximum)
+        return self.format.rounded(0 if abs(number) <= self.zero_suppress else number)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BinarySensor(Entry):
+    bit: int = 0
+
+    def value(self, words: Sequence[int]) -> Value:
+        return bool(words[0] >> self.bit & 1)
+
+    @property
+    def alarm_key(self) -> str:
+        return self.key
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switch(Entry):
+    target: Span
+    many: bool  # written with function 15 or 16
+    command_on: int
+    command_off: int
+    state_on: tuple[int, ...]
+    state_off: tuple[int, ...]
+    delay: float  # that the device may take to show the new state
+
+    def value(self, words: Sequence[int]) -> Value:
+        if words[0] in self.state_on:
+            return True
+        return False if words[0] in self.state_off else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Entry):
+    format: Format
+    many: bool
+    minimum: float
+    maximum: float
+    step: float
+    unit: str | None = None
+
+    def value(self, words: Sequence[int]) -> Value:
+        """None outside its range, as with every setting: Home Assistant would refuse it."""
+        if (number := self.format.number(words)) is None:
+            return None
+        number = self.format.rounded(number)
+        return number if self.minimum <= number <= self.maximum else None
+
+
+@dataclass(frozen=True)
+class RegisterMap:
+    """All that the configuration says of what a device holds."""
+
+    entries: tuple[Entry, ...] = ()
+    manufacturer: str | None = None
+    product: str | None = None
