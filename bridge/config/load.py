@@ -1,6 +1,7 @@
 """Reads a configuration file, and lists everything that is wrong with it at once."""
 
 import os
+import re
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 from pathlib import Path
@@ -23,6 +24,8 @@ from bridge.share.settings import ShareSettings
 from bridge.store.store import Retention
 from bridge.textfile import read_text
 from bridge.values import quoted
+
+WINDOWS_DEVICE = "\\\\.\\"
 
 
 class ConfigError(Exception):
@@ -100,6 +103,11 @@ def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSet
     port = values.get("port", "")
     if "://" in port:
         reader.require_unique("port", port.lower().partition("://")[2].rstrip("/"), name)
+    elif com := re.fullmatch(r"(?:\\\\\.\\)?(COM[0-9]+):?", port, re.IGNORECASE):
+        port = com[1].upper()
+        reader.require_unique("port", port, name)
+    elif port.startswith(WINDOWS_DEVICE):
+        reader.require_unique("port", port.upper(), name)
     elif port:
         port = str(reader.resolved(port))
         reader.require_unique("port", os.path.realpath(port), name)
