@@ -6,10 +6,13 @@ from typing import Generic, TypeVar
 
 from bridge.model import Clock, Framing
 from bridge.simulation.envelopes import Envelope
+from bridge.simulation.physics.choices import one_of
 
 T = TypeVar("T")
 
 HEARD_LIMIT = 10_000
+FILLS = {"zeros": 0x00, "ones": 0xFF}
+SPOILS = ("refused", "unanswered", *FILLS)
 
 
 class Device(ABC):
@@ -24,6 +27,7 @@ class Device(ABC):
         self.heard: deque[bytes] = deque(maxlen=HEARD_LIMIT)
         self.writes = 0  # requests that asked for a change, whether or not it was made
         self._silence = (0.0, 0.0)
+        self._spoiled: dict[bytes, str] = {}
 
     @property
     @abstractmethod
@@ -38,6 +42,13 @@ class Device(ABC):
         start = self.clock() + after
         self._silence = (start, start + seconds)
 
+    def spoil(self, request: bytes, how: str) -> None:
+        """From now on, answer the requests that begin with these bytes in one of the `SPOILS`."""
+        self._spoiled[request] = one_of("how", how, SPOILS)
+
+    def mend(self) -> None:
+        self._spoiled.clear()
+
     def delay(self) -> float:
         """From a request's last byte to the reply's first."""
         return max(self.turnaround, self.envelope.gap(self.framing))
@@ -50,7 +61,16 @@ class Device(ABC):
         if not self.listening:
             return None
         self.heard.append(frame)
+        for request, how in self._spoiled.items():
+            if frame.startswith(request):
+                return self._answer_badly(frame, how)
         return self._answer(frame)
+
+    def _answer_badly(self, frame: bytes, how: str) -> bytes | None:
+        if how in FILLS:
+            reply = self._answer(frame)
+            return reply and self.envelope.filled(reply, FILLS[how])
+        return self.envelope.refusal(frame) if how == "refused" else None
 
     @abstractmethod
     def _answer(self, frame: bytes) -> bytes | None: ...

@@ -45,6 +45,14 @@ class Envelope(ABC):
         """The silence that separates two frames."""
         return 0.0
 
+    def refusal(self, request: bytes) -> bytes | None:
+        """The error reply to a request, or None where the protocol has none."""
+        return None
+
+    def filled(self, reply: bytes, byte: int) -> bytes:
+        """The same reply, well-formed, with this byte in place of each one of its data."""
+        raise NotImplementedError(f"{type(self).__name__} cannot fill a reply")
+
 
 class _CrcEnvelope(Envelope):
     def seal(self, body: bytes) -> bytes:
@@ -55,6 +63,9 @@ class _CrcEnvelope(Envelope):
 
     def foreign(self, reply: bytes) -> bytes:
         return self.seal(bytes([reply[0] % 246 + 1, *reply[1:-3], reply[-3] ^ 1]))
+
+    def filled(self, reply: bytes, byte: int) -> bytes:
+        return self.seal(reply[:3].ljust(len(reply) - 2, bytes([byte])))
 
 
 @dataclass(frozen=True)
@@ -77,6 +88,19 @@ class Modbus(_CrcEnvelope):
     def gap(self, framing: Framing) -> float:
         return framing.seconds(3.5)
 
+    def refusal(self, request: bytes) -> bytes:
+        return self.seal(bytes([request[0], request[1] | 0x80, 4]))  # device failure
+
+    def filled(self, reply: bytes, byte: int) -> bytes:
+        if reply[1] != 43:
+            return reply if reply[1] & 0x80 else super().filled(reply, byte)
+        body, at = bytearray(reply[:-2]), 8  # each object has a number, a length and a text
+        while at < len(body):
+            length = body[at + 1]
+            body[at + 2 : at + 2 + length] = bytes([byte]) * length
+            at += 2 + length
+        return self.seal(bytes(body))
+
 
 @dataclass(frozen=True)
 class Kontakt1(_CrcEnvelope):
@@ -90,6 +114,9 @@ class Kontakt1(_CrcEnvelope):
 
     def intact(self, frame: bytes) -> bool:
         return len(frame) == self.size(frame) and super().intact(frame)
+
+    def refusal(self, request: bytes) -> bytes:
+        return self.seal(bytes([request[0], 250, 2, 2]))  # it cannot be done now
 
 
 _ELEKTROPRIBOR_SIZES = {
@@ -121,6 +148,10 @@ class Elektropribor(_CrcEnvelope):
     def gap(self, framing: Framing) -> float:
         return 0.025
 
+    def refusal(self, request: bytes) -> bytes | None:
+        """Of the reads, only that of the position has a code in its reply."""
+        return self.seal(request[:3] + bytes(4) + b"\x01") if request[2] == 0x40 else None
+
 
 @dataclass(frozen=True)
 class BarBinary(Envelope):
@@ -145,6 +176,12 @@ class BarBinary(Envelope):
             body[-1] ^= 1
         return self.seal(bytes(body))
 
+    def refusal(self, request: bytes) -> bytes:
+        return self.seal(b"?" + request[1:3] + b"\0")
+
+    def filled(self, reply: bytes, byte: int) -> bytes:
+        return self.seal(reply[:4].ljust(len(reply) - 1, bytes([byte])))
+
 
 @dataclass(frozen=True)
 class Dcon(Envelope):
@@ -161,6 +198,14 @@ class Dcon(Envelope):
         if reply.startswith(b">"):  # carries no address, so a stranger's refusal stands in
             return b"?FE\r"
         return b"%c%02X%s" % (reply[0], int(reply[1:3], 16) ^ 0x80, reply[3:])
+
+    def refusal(self, request: bytes) -> bytes:
+        return b"?%s\r" % request[1:3]
+
+    def filled(self, reply: bytes, byte: int) -> bytes:
+        """Its data are hexadecimal digits."""
+        header = reply[:1] if reply.startswith(b">") else reply[:3]
+        return header.ljust(len(reply) - 1, b"%X" % (byte & 0xF)) + b"\r"
 
 
 ENVELOPES = (

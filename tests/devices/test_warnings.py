@@ -182,7 +182,7 @@ async def test_the_limit_is_writable_remembered_and_has_a_degree_of_hysteresis()
         unit.set_temperature(1, 1, None)
         await site.shows("silo", limit_alarm=False, failed_sensors=1)
         await asyncio.sleep(1)
-        assert [raised for _, raised, _ in alarms(site, "silo")] == [True, False]
+        assert [on for key, on, _ in alarms(site, "silo") if key == "limit_alarm"] == [True, False]
 
 
 @virtual(start=MIDNIGHT + 5 * HOUR)
