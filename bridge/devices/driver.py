@@ -110,6 +110,7 @@ class Driver(ABC):
     async def find(self, wire: Wire) -> None:
         """See, as cheaply as can be, whether a dead device is back."""
         await self._relocation.find(wire)
+        self.unit.moved_to(self.link)
 
     def lost(self) -> None:  # noqa: B027 (most drivers have nothing to forget)
         """The device has gone offline."""

@@ -61,6 +61,9 @@ class Faults:
         """Whether it has been reported and has not ended, be it accepted or not."""
         return (part, name) in self._faults
 
+    def names(self, part: str | None) -> list[str]:
+        return [name for owner, name in self._faults if owner == part]
+
     def accept(self) -> None:
         self._faults = {key: fault._replace(accepted=True) for key, fault in self._faults.items()}
         self._store()

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from bridge.devices.alarms import SENSOR_EVENTS, Alarms
 from bridge.devices.faults import FAULT_ALARM, FAULTS, Faults, with_faults
 from bridge.devices.parts import KnownParts
+from bridge.devices.raw import READ_REGISTERS
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.storage import Memory
 from bridge.model import Clock, Description, Event, Json, Point, Value, Values
@@ -66,8 +67,7 @@ class State:
         return datetime.fromtimestamp(self.clock(), self.settings.timezone)
 
     def describe(self, description: Description, surveyed: bool = True) -> None:
-        if self.settings.line:  # the bridge's own device is on no line, and is no instrument
-            description = with_faults(description)
+        description = _completed(description, self.settings)
         if self.surveyed and description == self.description:
             return
         self.description: Description = description
@@ -224,6 +224,16 @@ class State:
 
     def _show_faults(self) -> None:
         self.update(None, self._fault_values(), fresh=False)
+
+
+def _completed(description: Description, settings: DeviceSettings) -> Description:
+    """With what no driver has to provide."""
+    if not settings.line:  # the bridge's own device, which is no instrument
+        return description
+    can_read_registers = settings.link.protocol == "modbus" and not settings.listening
+    if can_read_registers and READ_REGISTERS not in description.commands:
+        description = replace(description, commands=(*description.commands, READ_REGISTERS))
+    return with_faults(description)
 
 
 def _comparable(point: Point, old: Point | None) -> bool:

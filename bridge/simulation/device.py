@@ -94,3 +94,14 @@ class Forwarded(Generic[T]):
 
     def __set__(self, instance: object, value: T) -> None:
         setattr(getattr(instance, self._part), self._name, value)
+
+
+def parse_spoil(text: str) -> tuple[str, bytes, str]:
+    """A device's id, a request's first bytes and one of the `SPOILS`, from `tap:refused:0503`."""
+    device, _, rest = text.partition(":")
+    how, _, request = rest.partition(":")
+    one_of(f"the second field of {text!r}", how, SPOILS)
+    try:
+        return device, bytes.fromhex(request), how
+    except ValueError:
+        raise ValueError(f"{request!r} is not a request's first bytes in hexadecimal") from None
