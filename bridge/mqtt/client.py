@@ -6,16 +6,16 @@ import logging
 import secrets
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from bridge.devices.commands import Commands
 from bridge.devices.state import State
-from bridge.model import Clock, Json
+from bridge.model import Clock, Code, Json
 from bridge.mqtt.events import EventPublisher
 from bridge.mqtt.inbox import Inbox
 from bridge.mqtt.publisher import Publisher
 from bridge.mqtt.session import Connector, Message, MqttSettings, Session, payload
 from bridge.mqtt.topics import BRIDGE, Topics
+from bridge.orders.dispatcher import Dispatcher
 from bridge.store.store import Store
 from bridge.values import iso
 
@@ -31,7 +31,7 @@ class Plant:
     """The daemon's devices. It changes these mappings in place."""
 
     states: Mapping[str, State]  # with the bridge's own
-    commands: Mapping[str, Commands]
+    dispatchers: Mapping[str, Dispatcher]
     store: Store
     clock: Clock
 
@@ -45,9 +45,9 @@ class MqttClient:
         self._will = Message(self._topics.of(BRIDGE, "availability"), b"offline", retain=True)
         self._instance = secrets.token_hex(6)
         self._other_instance: object = None
-        self._health: Json = {}
         self._session: Session | None = None
         self._inbox: Inbox | None = None
+        self.subscribed = asyncio.Event()  # set once it has begun to take orders
 
     async def run(self) -> None:
         now, failures, trouble = asyncio.get_running_loop().time, 0, None
@@ -73,7 +73,7 @@ class MqttClient:
         """After `run` is cancelled: deliver the last events, and say that the bridge is offline."""
         if self._session is None:
             return
-        self._inbox, said = None, False
+        said = False
         with suppress(OSError):
             async with asyncio.timeout(CLOSE_LIMIT):
                 await self._session.deliver(self._will)
@@ -82,16 +82,13 @@ class MqttClient:
         self._session.close(will=not said)
 
     def report(self, lines: Json) -> None:
-        self._health = {
-            "time": iso(self._plant.clock()),
-            "instance": self._instance,
-            "lines": lines,
-        }
-        self.publisher.health(lambda: self._health)
+        self.publisher.health(
+            {"time": iso(self._plant.clock()), "instance": self._instance, "lines": lines}
+        )
 
     async def _serve(self, session: Session) -> None:
         """Raises OSError when the session ends."""
-        inbox = Inbox(session, self._topics, self._plant.commands, self._answer)
+        inbox = Inbox(session, self._topics, self._plant.dispatchers, self._answer)
         own = [self._topics.of(BRIDGE, leaf) for leaf in ("claim", "state", "availability")]
         self._inbox = inbox
         for subscribing in (inbox.open, lambda: session.subscribe(own)):
@@ -99,14 +96,17 @@ class MqttClient:
                 await subscribing()
             except PermissionError as error:
                 log.warning("%s; check its ACL", error)
-        self.publisher.everything()
-        self.publisher.health(lambda: self._health)
+        self.subscribed.set()
+        if births := self.publisher.discovery.birth_topics:
+            with suppress(PermissionError):  # an ACL that refuses discovery is logged as such
+                await session.subscribe(births)
+        self.publisher.everything(session.largest)
         tasks = [
             asyncio.create_task(work)
             for work in (
                 self.publisher.outbox.run(session),
                 self.publisher.retained.run(session),
-                self.events.run(session, self._plant.commands),
+                self.events.run(session, self._plant.dispatchers),
                 inbox.run(),
                 inbox.lag_meter.run(),
                 self._watch(session),
@@ -136,6 +136,10 @@ class MqttClient:
             # The will of an earlier run, whose connection the broker has only now given up.
             if message.payload == b"offline" and not message.retain:
                 self.publisher.availability(self._plant.states[BRIDGE])
+        elif message.topic in self.publisher.discovery.birth_topics:
+            # Deleting a device in Home Assistant clears its config from the broker.
+            if message.payload == b"online" and not message.retain:
+                self.publisher.announce()
         else:
             self.publisher.retained.received(message)
 
@@ -148,7 +152,7 @@ class MqttClient:
                     "another bridge publishes under %s/; give each its own `base_topic`",
                     self._settings.base_topic,
                 )
-                self.publisher.health(lambda: self._health)  # so that it hears of the clash too
+                self.publisher.health()  # so that it hears of the clash too
 
     def _answer(self, device: str, request: Message, result: Json) -> None:
         if self._session is None:
@@ -159,4 +163,16 @@ class MqttClient:
             topics.append(request.response_topic)
         for topic in topics:
             message = Message(topic, payload(result), qos=1, correlation=request.correlation)
+            if message.size > self._session.largest:
+                message = replace(message, payload=payload(_too_large(result, self._session)))
             self._session.publish(message)
+
+
+def _too_large(result: Json, session: Session) -> Json:
+    """Only a read has so long a result. Without an answer, its asker would wait in vain."""
+    message = (
+        f"the result does not fit the broker's packets of {session.largest} bytes;"
+        " ask for less, with `limit`"
+    )
+    error = {"code": Code.INVALID, "reason": "too_large", "message": message}
+    return {"id": result["id"], "ok": False, "error": error}

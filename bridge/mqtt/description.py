@@ -15,11 +15,14 @@ CONTROLS = {
 }
 
 
-def describe(state: State, topics: Topics) -> Json:
+def describe(state: State, topics: Topics, original_id: str) -> Json:
     settings, description = state.settings, state.description
+    unusual = {"former_id": settings.former_id, "listening": settings.listening or None}
+    if original_id != settings.id:
+        unusual |= {"original_id": original_id, "original_slug": topics.slug(original_id)}
     return {
         "id": settings.id,
-        "uid": topics.uid(settings.id),
+        "uid": topics.uid(original_id),
         "slug": topics.slug(settings.id),
         "name": settings.name,
         "model": settings.model,
@@ -29,10 +32,10 @@ def describe(state: State, topics: Topics) -> Json:
         "identity": present(vars(description.identity)),
         "layout": dict(description.layout),
         "points": [_point(point, settings.access) for point in description.points],
-        "parts": [_part(part, state, topics) for part in description.parts],
+        "parts": [_part(part, state, topics, original_id) for part in description.parts],
         "commands": [_command(c) for c in description.commands if c.access <= settings.access],
         "events": list(description.events),
-        **present({"former_id": settings.former_id, "listening": settings.listening or None}),
+        **present(unusual),
     }
 
 
@@ -40,11 +43,11 @@ def present(members: Json) -> Json:
     return {key: value for key, value in members.items() if value is not None}
 
 
-def _part(part: Part, state: State, topics: Topics) -> Json:
+def _part(part: Part, state: State, topics: Topics, original_id: str) -> Json:
     kind, _, which = part.key.partition("_")
     return {
         "id": part.key,
-        "uid": topics.uid(state.settings.id, part.key),
+        "uid": topics.uid(original_id, part.key),
         "slug": topics.slug(state.settings.id, part.key),
         "name": part.name,
         "label": f"{kind}_n",

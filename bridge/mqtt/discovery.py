@@ -6,6 +6,7 @@ from bridge.mqtt.description import present
 from bridge.mqtt.topics import BRIDGE, Topics
 
 ORIGIN = {"name": "RS-485 Bridge", "sw_version": __version__}
+FINEST_STEP = 0.001  # Home Assistant refuses a number with a finer one
 # An empty payload is ignored, so a late event fires nothing.
 EVENT_TEMPLATE = (
     "{{ '' if value_json.late else dict(value_json, event_type=value_json.type) | to_json }}"
@@ -58,14 +59,17 @@ class _Entities:
         for point in owner["points"]:
             if "platform" in point:
                 name = f"{prefix} {point['name']}" if prefix else point["name"]
-                components |= _component(
-                    owner, point["key"], point | {"name": name}, self._point(point, part)
-                )
+                entity, options = point | {"name": name}, self._point(point, part)
+                if point.get("lock"):
+                    options |= self._lockable(point, part)
+                    components |= self._lock(owner, entity, options)
+                components |= _component(owner, point["key"], entity, options)
         return components
 
     def buttons(self) -> Json:
         components: Json = {}
-        for command in self._description["commands"]:
+        # `entity_id: all` presses buttons in this order, so Stop has the last word.
+        for command in sorted(self._description["commands"], key=lambda each: "stop" in each):
             if "platform" in command:
                 options = {
                     "command_topic": self._topics.of(self._device, f"command/{command['key']}"),
@@ -91,6 +95,23 @@ class _Entities:
         entity = {"key": "events", "name": "Events", "platform": "event"}
         return _component(self._description, "events", entity, options)
 
+    def _lockable(self, point: Json, part: str | None) -> Json:
+        """It can be locked while its device is offline, and its state is then unknown."""
+        return {
+            "state_topic": self._topics.of(self._device, f"lock/{point['key']}", part),
+            "value_template": "{{ value_json }}",
+            "availability": self._bridge_alone,
+        }
+
+    @staticmethod
+    def _lock(owner: Json, switch: Json, options: Json) -> Json:
+        shared = ("state_topic", "value_template", "availability", "command_topic")
+        words = {"payload_lock": "True", "payload_unlock": "False"}
+        words |= {"state_locked": "True", "state_unlocked": "False"}
+        entity = switch | {"platform": "lock", "enabled": None}
+        options = {key: options[key] for key in shared} | words
+        return _component(owner, f"lock-{switch['key']}", entity, options)
+
     def _point(self, point: Json, part: str | None) -> Json:
         key, platform = point["key"], point["platform"]
         value = f"value_json.get('{key}')" + (" or ''" if platform == "text" else "")
@@ -115,8 +136,8 @@ class _Entities:
             case "binary_sensor" | "switch":
                 options |= {"payload_on": "True", "payload_off": "False"}
             case "number":
-                options |= {"min": point["min"], "max": point["max"], "step": point.get("step")}
-                options["mode"] = "box"
+                options |= {"min": point["min"], "max": point["max"], "mode": "box"}
+                options["step"] = max(point["step"], FINEST_STEP) if "step" in point else None
             case "text":
                 options["max"] = point["max"]
                 options["command_template"] = "{{ {'value': value} | to_json }}"
@@ -134,4 +155,5 @@ def _component(owner: Json, suffix: str, entity: Json, options: Json) -> Json:
         "enabled_by_default": entity.get("enabled"),
     }
     # The platform is part of the key, as a change of `access` turns a sensor into a number.
-    return {f"{platform}-{owner['id']}-{suffix}": present(common | options)}
+    key = f"{platform}-{owner.get('original_id', owner['id'])}-{suffix}"
+    return {key: present(common | options)}

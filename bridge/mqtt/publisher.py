@@ -6,12 +6,14 @@ from functools import partial
 from bridge import __version__
 from bridge.devices.state import State
 from bridge.devices.storage import Memory
-from bridge.model import Json
-from bridge.mqtt.description import describe
+from bridge.model import Json, Value
+from bridge.mqtt.description import describe, present
 from bridge.mqtt.discovery_publisher import DiscoveryPublisher
+from bridge.mqtt.original_ids import OriginalIds
 from bridge.mqtt.outbox import Outbox
+from bridge.mqtt.pieces import description_pieces
 from bridge.mqtt.retained import Retained
-from bridge.mqtt.session import Message, MqttSettings, payload
+from bridge.mqtt.session import UNLIMITED, Message, MqttSettings, payload
 from bridge.mqtt.topics import BRIDGE, Topics
 from bridge.values import iso
 
@@ -24,9 +26,18 @@ class Publisher:
         self.discovery = DiscoveryPublisher(settings, memory, self.retained)
         self._settings, self._states = settings, states
         self._topics = Topics(settings.base_topic)
+        self._original_ids = OriginalIds(memory)
+        self._largest = UNLIMITED
+        self._health: Json = {}
+        self._locks_sent: dict[str, dict[str, Value]] = {}  # by device and topic
 
-    def everything(self) -> None:
-        """The bridge comes online last, so that no value of an earlier run ever looks live."""
+    def everything(self, largest: int) -> None:
+        """For a new session, whose packets may have `largest` bytes.
+
+        The bridge comes online last, so that no value of an earlier run ever looks live.
+        """
+        self._largest = largest
+        self._locks_sent.clear()
         self.outbox.clear()
         self.roster()
         for state in self._states.values():
@@ -35,18 +46,26 @@ class Publisher:
                 for part in state.readings:
                     self.changed(state, part)
             self.availability(state)
+        self.health()
         self.availability(self._states[BRIDGE])
 
     def roster(self) -> None:
         """The set of devices has changed."""
-        self.retained.keep_only(self._states, ("availability", "described"))
+        renamed = self._original_ids.update([state.settings for state in self._states.values()])
+        for former, device in renamed.items():
+            self.discovery.rename(former, device)
+        self._locks_sent = {d: sent for d, sent in self._locks_sent.items() if d in self._states}
+        self.retained.keep_only(self._states, ("availability", "described", "pieces", "locks"))
+        self.retained.save()
         self.discovery.tidy(list(self._states))
         self._put(BRIDGE, "info", self._info)
 
     def announce(self) -> None:
+        """Send discovery again, or stand it down."""
         self.discovery.tidy(list(self._states))
         for state in self._states.values():
-            self._defer(state, "discovery", partial(self.discovery.messages, state))
+            if state.surveyed and self.discovery.claim == "released":
+                self._defer(state, "discovery", partial(self._discovery, state))
 
     def described(self, state: State) -> None:
         if state.surveyed:
@@ -56,15 +75,18 @@ class Publisher:
             self.retained.own(
                 device, "described", [*topics, *(of(device, leaf) for leaf in leaves)]
             )
-            self._put(device, "description", partial(describe, state, self._topics))
-            self._defer(state, "discovery", partial(self.discovery.messages, state))
+            self._defer(state, "description", partial(self._description, state))
 
     def changed(self, state: State, part: str | None) -> None:
-        self._defer(state, ("state", part), partial(self._state, state, part))
+        if state.settings.id == BRIDGE and part is None:
+            self.health()  # the two share a topic
+        else:
+            self._defer(state, ("state", part), partial(self._state, state, part))
 
     def availability(self, state: State) -> None:
         topic = self._topics.of(state.settings.id, "availability")
         self.retained.own(state.settings.id, "availability", [topic])
+        self._defer(state, "locks", partial(self._locks, state))
         self._defer(
             state,
             "availability",
@@ -72,8 +94,10 @@ class Publisher:
             last=True,
         )
 
-    def health(self, report: Callable[[], Json]) -> None:
-        self._put(BRIDGE, "state", report)
+    def health(self, report: Json | None = None) -> None:
+        """Send the bridge's own state, with a new report on its lines or with the last one."""
+        self._health = report or self._health
+        self._put(BRIDGE, "state", self._own_state)
 
     def _defer(
         self,
@@ -93,6 +117,45 @@ class Publisher:
             self._states[device], leaf, lambda: [Message(topic, payload(document()), retain=True)]
         )
 
+    def _describe(self, state: State) -> Json:
+        return describe(state, self._topics, self._original_ids.of(state.settings.id))
+
+    def _description(self, state: State) -> Iterator[Message]:
+        device, description = state.settings.id, self._describe(state)
+        whole = Message(self._topics.of(device, "description"), payload(description), retain=True)
+        fits = whole.size <= self._largest
+        pieces = [] if fits else description_pieces(whole.topic, description, self._largest)
+        self.retained.own(device, "pieces", [piece.topic for piece in pieces])
+        yield whole if fits else Message(whole.topic, retain=True)
+        yield from pieces
+        yield from self._discovery(state, description)
+
+    def _discovery(self, state: State, description: Json | None = None) -> Iterator[Message]:
+        device = state.settings.id
+        before = self.discovery.pieces([device])
+        yield from self.discovery.messages(description or self._describe(state), self._largest)
+        if self.discovery.pieces([device]) != before:
+            self._put(BRIDGE, "info", self._info)
+
+    def _locks(self, state: State) -> Iterator[Message]:
+        """The value of each lock alone. Unlike a state, it turns null while the device is away."""
+        device = state.settings.id
+        values = {
+            self._topics.of(device, f"lock/{key}", part): reading.values[key]
+            for part, reading in state.readings.items()
+            for key, point in reading.points.items()
+            if point.lock
+        }
+        self.retained.own(device, "locks", values)
+        sent, self._locks_sent[device] = self._locks_sent.get(device, {}), values
+        for topic, value in values.items():
+            if (topic, value) not in sent.items():
+                yield Message(topic, payload(value), retain=True)
+
+    def _own_state(self) -> Json:
+        own = self._states[BRIDGE].readings.get(None)
+        return {**self._health, **(own.values if own else {})}
+
     def _state(self, state: State, part: str | None) -> Iterator[Message]:
         reading = state.readings.get(part)
         if reading is None or reading.time is None:
@@ -102,6 +165,8 @@ class Publisher:
             topic = self._topics.of(state.settings.id, "state", part)
             document = payload({"time": iso(reading.time), **reading.values})
             yield Message(topic, document, retain=True, expiry=left)
+        if self._locks_sent.get(state.settings.id):
+            yield from self._locks(state)
 
     def _info(self) -> Json:
         devices = [state.settings for device, state in self._states.items() if device != BRIDGE]
@@ -114,11 +179,12 @@ class Publisher:
             "devices": [
                 {
                     "id": d.id,
-                    "uid": self._topics.uid(d.id),
+                    "uid": self._topics.uid(self._original_ids.of(d.id)),
                     "model": d.model,
                     "name": d.name,
                     "line": d.line,
                 }
                 for d in devices
             ],
+            **present({"discovery_pieces": self.discovery.pieces(self._states) or None}),
         }

@@ -29,6 +29,13 @@ class Retained:
             self._memory.put(STALE, sorted(self._stale))
             self._wake.set()
 
+    def move(self, former: str, device: str, kind: str) -> None:
+        """A renamed device goes on owning its topics of this kind."""
+        key = f"{OWNED}{former}/{kind}"
+        if topics := self._memory.get(key):
+            self._memory.put(key, None)
+            self.own(device, kind, topics)
+
     def keep_only(self, devices: Collection[str], kinds: Collection[str]) -> None:
         """Give up these kinds of topic for every other device."""
         for key in self._memory.keys(OWNED):
@@ -65,4 +72,7 @@ class Retained:
             if topic not in self._configs:
                 return
         if topic in self._stale:
+            if topic.endswith("/availability"):
+                # Home Assistant ignores an empty one, and would go on showing the last values.
+                session.publish(Message(topic, b"offline"))
             await session.deliver(Message(topic, retain=True))

@@ -1,14 +1,16 @@
+import asyncio
 import json
 
 import pytest
 
+from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.plant import demo_plant
 from bridge.simulation.ukt12 import Ukt12, full_cables
 from bridge.simulation.up8514 import Up8514
 from tests.rig.site import Site, virtual
 
-CONTROLS = {"number", "select", "switch", "button", "text"}
+CONTROLS = {"number", "select", "switch", "button", "text", "lock"}
 
 
 def configs(site):
@@ -113,3 +115,51 @@ async def test_the_entities_of_a_removed_cable_are_taken_back():
         sent = [json.loads(m.payload) for m in site.messages if "/device/rs485_silo" in m.topic]
         assert sent[0]["components"]["sensor-cable_2-maximum"] == {"platform": "sensor"}
         assert not any("cable_2" in name for name in entities(site))
+
+
+@virtual
+async def test_no_control_but_stop_is_within_reach_of_an_area_and_no_protection_of_all():
+    plant = demo_plant(wall_clock()) | {"loader": Buz(3, wall_clock(), version=3)}
+    async with Site(
+        **{name: (unit, {"access": "service"}) for name, unit in plant.items()}
+    ) as site:
+        controls = {name: c for name, c in entities(site).items() if c["platform"] in CONTROLS}
+        assert [n for n, c in controls.items() if "entity_category" not in c] == [
+            "button.loader_stop"
+        ]
+        enabled = [name for name, c in controls.items() if c.get("enabled_by_default", True)]
+        assert [name for name in enabled if name.startswith(("switch.", "lock."))] == [
+            "lock.loader_interlock",
+            *(f"switch.loader_output_{k}" for k in range(1, 5)),
+        ]
+        assert not any(name.endswith("accept_faults") for name in enabled)
+        assert [n for n in enabled if n.startswith("button.loader")][-1] == "button.loader_stop"
+
+
+@virtual
+async def test_a_risky_point_that_cannot_be_written_is_an_enabled_sensor_and_no_lock():
+    async with Site(loader=(Buz(3, wall_clock()), {"access": "read"})) as site:
+        assert "enabled_by_default" not in entities(site)["binary_sensor.loader_interlock"]
+        assert "lock.loader_interlock" not in entities(site)
+
+
+@virtual
+async def test_the_lock_outlives_the_loader_and_then_shows_no_old_value():
+    loader = Buz(3, wall_clock())
+    async with Site(loader=(loader, {"interlock": False})) as site:
+        lock, switch = (entities(site)[f"{kind}.loader_interlock"] for kind in ("lock", "switch"))
+        for key in ("availability", "state_topic", "command_topic"):
+            assert lock[key] == switch[key]
+        assert lock["availability"] == [{"topic": "rs485/bridge/availability"}]
+
+        def shown():
+            return site.broker.retained[lock["state_topic"]].payload
+
+        await site.until(lambda: shown() == b"false")
+        site.send("loader/set/interlock", lock["payload_lock"].encode())
+        await site.until(lambda: shown() == b"true")
+        site.messages.clear()
+        await asyncio.sleep(120)
+        assert lock["state_topic"] not in {message.topic for message in site.messages}
+        loader.alive = False
+        await site.until(lambda: shown() == b"null")

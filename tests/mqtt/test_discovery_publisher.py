@@ -101,3 +101,24 @@ async def test_always_and_never_overrule_the_claim():
         await site.restart()
         await claim(site, "released")
         assert configs(site) == set()
+
+
+@pytest.mark.parametrize("prefix", ["homeassistant", "elsewhere"])
+@virtual
+async def test_a_cleared_config_is_sent_again_when_home_assistant_starts(prefix):
+    settings = {"homeassistant": {"discovery_prefix": prefix}}
+    async with Site(settings=settings, loader=Buz(3, wall_clock())) as site:
+        await asyncio.sleep(1)
+        topics = configs(site)
+        for topic in topics:
+            site.publish(Message(topic, retain=True))
+        site.publish(Message("homeassistant/status", b"offline"))
+        await asyncio.sleep(1)
+        assert configs(site) == set()
+        site.publish(Message("homeassistant/status", b"online"))
+        await site.until(lambda: configs(site) == topics)
+
+        await claim(site, "claimed")
+        site.publish(Message("homeassistant/status", b"online"))
+        await asyncio.sleep(1)
+        assert configs(site) == set()

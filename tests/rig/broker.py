@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from paho.mqtt.client import topic_matches_sub
 
+from bridge.mqtt.session import UNLIMITED
+
 LATENCY = 0.001
 
 
@@ -12,6 +14,7 @@ class MemoryBroker:
     def __init__(self, modern=True):
         self.modern = modern
         self.up = True
+        self.largest = UNLIMITED  # of a packet, for the sessions that begin from now on
         self.retained = {}
         self.sessions = []
         self.observers = []  # each is called with every message that the broker takes
@@ -54,7 +57,7 @@ class MemorySession:
     congested = False
 
     def __init__(self, broker, will, receive):
-        self.modern = broker.modern
+        self.modern, self.largest = broker.modern, broker.largest
         self._broker, self._will, self._receive = broker, will, receive
         self._filters = {}
         self._ended = asyncio.Event()
@@ -68,7 +71,7 @@ class MemorySession:
                 return
 
     def publish(self, message):
-        if not self._ended.is_set():
+        if not self._ended.is_set() and message.size <= self.largest:
             self._broker.publish(message)
 
     async def deliver(self, message):
