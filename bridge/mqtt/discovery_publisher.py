@@ -75,8 +75,11 @@ class DiscoveryPublisher:
                 self._memory.put(f"{prefix}{device}", value)
                 self._memory.put(f"{prefix}{former}", None)
 
-    def messages(self, description: Json, largest: int) -> Iterator[Message]:
-        """The configs of one device, in packets of at most `largest` bytes."""
+    def messages(self, description: Json, largest: int, complete: bool) -> Iterator[Message]:
+        """The configs of one device, in packets of at most `largest` bytes.
+
+        A description that is not `complete` renews the configs sent before, and removes nothing.
+        """
         if self.claim != "released":
             return
         device = description["id"]
@@ -85,6 +88,10 @@ class DiscoveryPublisher:
         configs: dict[str, Json] = {}
         for uid, config in discovery.configs(description, self._topics).items():
             configs |= self._cut(uid, config, known, largest)
+        if not complete:
+            renewed = (topic for topic in configs if topic in known)
+            yield from (Message(topic, payload(configs[topic]), retain=True) for topic in renewed)
+            return
         self._retained.own(device, KIND, configs)
 
         homes = {key: topic for topic, config in configs.items() for key in config["components"]}

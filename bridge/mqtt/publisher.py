@@ -64,7 +64,7 @@ class Publisher:
         """Send discovery again, or stand it down."""
         self.discovery.tidy(list(self._states))
         for state in self._states.values():
-            if state.surveyed and self.discovery.claim == "released":
+            if (state.surveyed or _silent_machine(state)) and self.discovery.claim == "released":
                 self._defer(state, "discovery", partial(self._discovery, state))
 
     def described(self, state: State) -> None:
@@ -86,6 +86,8 @@ class Publisher:
     def availability(self, state: State) -> None:
         topic = self._topics.of(state.settings.id, "availability")
         self.retained.own(state.settings.id, "availability", [topic])
+        if _silent_machine(state):
+            self._defer(state, "discovery", partial(self._discovery, state))
         self._defer(state, "locks", partial(self._locks, state))
         self._defer(
             state,
@@ -133,7 +135,8 @@ class Publisher:
     def _discovery(self, state: State, description: Json | None = None) -> Iterator[Message]:
         device = state.settings.id
         before = self.discovery.pieces([device])
-        yield from self.discovery.messages(description or self._describe(state), self._largest)
+        description = description or self._describe(state)
+        yield from self.discovery.messages(description, self._largest, complete=state.surveyed)
         if self.discovery.pieces([device]) != before:
             self._put(BRIDGE, "info", self._info)
 
@@ -188,3 +191,12 @@ class Publisher:
             ],
             **present({"discovery_pieces": self.discovery.pieces(self._states) or None}),
         }
+
+
+def _silent_machine(state: State) -> bool:
+    """It has not answered since the start, and may be moving all the same.
+
+    Its Stop button must work, even if the broker has lost its config or its id has changed.
+    """
+    silent = state.online is False and not state.surveyed and bool(state.readings)
+    return silent and any(command.stop for command in state.description.commands)

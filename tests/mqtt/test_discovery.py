@@ -119,7 +119,7 @@ async def test_the_entities_of_a_removed_cable_are_taken_back():
 
 @virtual
 async def test_no_control_but_stop_is_within_reach_of_an_area_and_no_protection_of_all():
-    plant = demo_plant(wall_clock()) | {"loader": Buz(3, wall_clock(), version=3)}
+    plant = demo_plant(wall_clock()) | {"loader": Buz(3, wall_clock(), firmware=3)}
     async with Site(
         **{name: (unit, {"access": "service"}) for name, unit in plant.items()}
     ) as site:

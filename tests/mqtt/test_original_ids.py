@@ -83,3 +83,15 @@ async def test_a_former_id_that_comes_too_late_leaves_the_new_entities_alone():
         site.devices["north"]["former_id"] = "tap"
         await restart(site)
         assert identities(site) == before
+
+
+@virtual
+async def test_stop_reaches_a_renamed_loader_that_has_not_answered_yet():
+    loader = demo_plant(wall_clock())["loader"]
+    async with Site(loader=loader) as site:
+        await asyncio.sleep(1)
+        before, loader.alive = identities(site), False
+        await rename(site, "loader", "furnace")
+        topic = f"homeassistant/device/{site.document('bridge/info')['devices'][0]['uid']}/config"
+        await site.until(lambda: b"rs485/furnace/command/stop" in site.latest[topic])
+        assert identities(site) == before
