@@ -92,6 +92,6 @@ async def test_a_result_that_does_not_fit_becomes_an_error_that_names_the_limit(
 
 
 def test_a_new_component_fills_the_room_of_one_that_has_gone_only_after_its_removal():
-    components = {key: "x" * 30 for key in ("sensor-b", "sensor-c", "sensor-d")}  # 45 bytes each
+    components = dict.fromkeys(("sensor-b", "sensor-c", "sensor-d"), "x" * 30)  # 45 bytes each
     shared = share_out(components, [["sensor-a", "sensor-b"], ["sensor-c"]], 95)
     assert [list(piece) for piece in shared] == [["sensor-b"], ["sensor-c", "sensor-d"]]
