@@ -1,17 +1,20 @@
-"""A serial port of this machine."""
+"""A serial port of this machine. What differs between systems is in their own `SerialDevice`."""
 
 import asyncio
-import errno
 import logging
-import os
-import termios
+import sys
+import time
 from contextlib import suppress
 
 import serial
-from serial_asyncio import SerialTransport
 
-from bridge.line.port import PLAIN, Listener, Port, PortOptions, Relay
+from bridge.line.port import PLAIN, Direction, Listener, Port, PortOptions, Relay
 from bridge.model import Framing, Parity
+
+if sys.platform == "win32":
+    from bridge.line.local_windows import SerialDevice
+else:
+    from bridge.line.local_posix import SerialDevice
 
 log = logging.getLogger(__name__)
 
@@ -23,94 +26,122 @@ PARITIES = {
 }
 USB_LAG = 0.002  # an adapter can report a byte as sent while it still holds it
 DRAIN_LIMIT = 1.0
-CMSPAR = 0o10000000000  # Linux's flag for mark and space parity
-
-
-class _Serial(serial.Serial):
-    """Closes at once and quietly, even when the adapter is gone."""
-
-    def flush(self) -> None:
-        with suppress(OSError, termios.error):
-            self.reset_output_buffer()
-
-    def close(self) -> None:
-        if self.is_open:
-            self.is_open = False
-            # pyserial's own would leave its four pipes open if closing the port raised.
-            for name in ("fd", *(f"pipe_abort_{a}_{b}" for a in ("read", "write") for b in "rw")):
-                with suppress(OSError):
-                    os.close(getattr(self, name))
-                setattr(self, name, None)
 
 
 class LocalPort:
     """An opener, and the port that it opens. It outlives each opening, so it warns only once."""
 
     def __init__(self, path: str, options: PortOptions = PLAIN) -> None:
+        self.lacking: set[Parity] = set()  # what the port has turned out not to have
         self._path, self._options = path, options
-        self._warned = False
+        self._sending_level = options.direction is not Direction.RTS_INVERTED  # of RTS
+        self._warned: set[str] = set()
 
     async def __call__(self, listener: Listener) -> Port:
+        listen = self._options.listen
+        # An adapter that switches by itself may draw its power from RTS, so that stays on.
+        rts_is_free = self._options.direction is Direction.AUTO and not listen
+        self._device = await SerialDevice.opened(
+            self._path, rts=rts_is_free or not self._sending_level, read_only=bool(listen)
+        )
+        self.lacking.clear()  # another adapter may have been plugged in
+        self._framing: Framing | None = None
         try:
-            device = _Serial(self._path, exclusive=True, timeout=0, write_timeout=0)
-        except termios.error as error:
-            raise OSError(*error.args) from error
-        with suppress(OSError, ValueError, NotImplementedError):
-            device.set_low_latency_mode(True)  # or an FTDI adapter holds replies for 16 ms
-        self._refused: set[str] = set()  # parities; another adapter may have been plugged in
-        self._device, self._relay = device, Relay(listener)
-        self._transport = SerialTransport(asyncio.get_running_loop(), self._relay, device)
+            self._switches_rts = self._choose_switching()
+            if listen:
+                self._set_framing(listen)
+        except OSError:
+            self._device.close()
+            raise
+        self._relay = Relay(listener)
+        self._device.deliver_to(self._relay)
         return self
 
     async def send(self, frame: bytes, framing: Framing) -> None:
+        if self._options.listen:
+            raise OSError(f"{self._path} is open for listening only")
+        marked = framing.parity is Parity.NINTH_BIT
+        if marked or framing != self._framing:
+            self._set_framing(framing)
+        if self._switches_rts:
+            self._device.rts = self._sending_level
         try:
-            if self._device.baudrate != framing.baudrate:
-                self._device.baudrate = framing.baudrate
-            if self._set_parity(PARITIES[framing.parity]) and framing.parity is Parity.NINTH_BIT:
-                self._write(frame[:1])
+            if marked and Parity.NINTH_BIT not in self.lacking:
+                self._device.put(frame[:1])
                 async with asyncio.timeout(DRAIN_LIMIT):
-                    await asyncio.to_thread(termios.tcdrain, self._device.fileno())
+                    await asyncio.to_thread(self._device.drain)
                 await asyncio.sleep(framing.seconds(1) + USB_LAG)
-                self._set_parity(serial.PARITY_SPACE)
+                self._device.take_parity(serial.PARITY_SPACE)
                 frame = frame[1:]
-            self._write(frame)
-        except (termios.error, ValueError) as error:
-            raise OSError(f"cannot use the port at {framing}: {error}") from error
+            self._device.put(frame)
+            if self._switches_rts:
+                await self._finish(framing.seconds(len(frame) + 1))
+        except BaseException:
+            if self._switches_rts:
+                self._release_wire(self._device)
+            raise
 
     def close(self) -> None:
         self._relay.listener = None
-        if not self._transport.is_closing():
-            self._transport.abort()
+        if self._switches_rts:
+            self._release_wire(self._device)
+        self._device.abort()
 
-    def _write(self, data: bytes) -> None:
-        if os.write(self._device.fileno(), data) != len(data):
-            raise OSError("the port takes no more data")
-
-    def _set_parity(self, parity: str) -> bool:
-        """False if the port lacks this parity, and so is left with none."""
-        if parity not in self._refused:
-            if self._device.parity == parity or self._takes(parity):
-                return True
-            self._refused.add(parity)
-            if not self._warned:
-                self._warned = True
-                lack = "mark parity for Kontakt-1" if parity == serial.PARITY_MARK else "parity"
-                log.warning(
-                    "%s has no %s, like a pseudo-terminal; going on without", self._path, lack
-                )
-        if self._device.parity != serial.PARITY_NONE:
-            self._device.parity = serial.PARITY_NONE
-        return False
-
-    def _takes(self, parity: str) -> bool:
-        try:
-            self._device.parity = parity
-        except termios.error as error:
-            if error.args[0] != errno.EINVAL:
-                raise
+    def _choose_switching(self) -> bool:
+        """Whether the bridge has to switch RTS itself, around each frame."""
+        if self._options.direction is Direction.AUTO:
             return False
-        # Some drivers drop what they cannot do without a word.
-        sticky = parity in (serial.PARITY_MARK, serial.PARITY_SPACE)
-        wanted = (parity != serial.PARITY_NONE) * termios.PARENB | sticky * CMSPAR
-        flags: int = termios.tcgetattr(self._device.fileno())[2]
-        return flags & wanted == wanted
+        if self._device.take_rs485_mode(self._sending_level):
+            return False
+        if not self._device.take_rts(not self._sending_level):
+            self._warn("RTS for `direction`")
+            return False
+        log.debug("%s has no RS-485 mode, so the bridge switches RTS itself", self._path)
+        return True
+
+    async def _finish(self, seconds: float) -> None:
+        """Release the wire after the last byte; on a thread, as a busy loop would be late."""
+        device, sent = self._device, time.perf_counter() + seconds
+
+        def wait() -> None:
+            # Draining alone returns early on some adapters, and a whole tick late on a busy UART.
+            time.sleep(max(0.0, sent - time.perf_counter()))
+            device.drain()
+            self._release_wire(device)
+
+        async with asyncio.timeout(seconds + DRAIN_LIMIT):
+            await asyncio.to_thread(wait)
+
+    def _release_wire(self, device: SerialDevice) -> None:
+        with suppress(OSError):
+            device.rts = not self._sending_level
+
+    def _set_framing(self, framing: Framing) -> None:
+        """A port that lacks the parity is left with none."""
+        parity, self._framing = framing.parity, None
+        try:
+            self._device.set_timing(framing.baudrate, framing.stopbits)
+            if parity in self.lacking or not self._device.take_parity(PARITIES[parity]):
+                self._device.take_parity(serial.PARITY_NONE)
+                self.lacking.add(parity)
+                self._warn("mark parity for Kontakt-1" if parity is Parity.NINTH_BIT else "parity")
+        except (OSError, ValueError) as error:
+            raise OSError(f"cannot use the port at {framing}: {error}") from error
+        self._framing = framing
+
+    def _warn(self, feature: str) -> None:
+        # A port without parity has no mark parity either, which is no news.
+        if feature in self._warned or (feature.startswith("mark") and "parity" in self._warned):
+            return
+        self._warned.add(feature)
+        if self._device.is_virtual:
+            log.warning(
+                "%s has no %s, like a pseudo-terminal; going on without", self._path, feature
+            )
+        else:
+            log.warning(
+                "%s has no %s; going on without, but devices that need it will not answer."
+                " Use another adapter, such as one with an FTDI or CP2102 chip",
+                self._path,
+                feature,
+            )
