@@ -45,7 +45,7 @@ class Ring:
 def _ring(letters: bytes, size: int) -> Ring:
     # A record may or may not end in a check byte of its own.
     return Ring(
-        Item(letters[:1], (14,)), Item(letters[1:2], (size, size + 1)), Item(letters[2:], ())
+        Item(letters[:1], (5, 14)), Item(letters[1:2], (size, size + 1)), Item(letters[2:], ())
     )
 
 
@@ -116,8 +116,9 @@ class Bar:
                     continue
                 data, total = buffer[start + 3 : end], sum(buffer[start - 1 : end])
                 fitting = tuple(m for m in moduli if total % m == buffer[end])
-                # Text must hold its terminator, or a damaged length could cut it short.
-                whole = size in item.sizes and (not item.text or not data or 0 in data)
+                # A damaged length could cut a text short, so it must end or fill its field.
+                ended = 0 in data or size >= max(item.sizes) - 1 or not data.strip(b"\xff")
+                whole = size in item.sizes and (not item.text or ended)
                 if fitting and good and whole:
                     return Found(start - 1, end + 1, take(data, fitting))
                 if fitting and lead == b"?":

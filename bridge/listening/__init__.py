@@ -1,0 +1,1 @@
+"""`mode: listen`: the plant's master polls, and the bridge publishes what it overhears."""
