@@ -6,6 +6,7 @@ import pytest
 
 from bridge.model import Framing, Parity
 from bridge.simulation.buk01 import Buk01
+from tests.devices.buk01.test_table_fit import cylinder
 from tests.rig.live import LiveSite, typed
 from tests.rig.real import command
 
@@ -36,6 +37,7 @@ async def test_nothing_is_written_without_consent_and_the_difference_is_shown(si
         (await table(site, "write", site.file, "--table", 2), "add --confirm"),
         (await table(site, "write", site.file, "--confirm"), "choose the table with --table"),
         (await table(site, "write", site.folder / "none.csv"), "none.csv"),
+        (await table(site, "write", site.file, "--volume-unit", "gal"), "not one of m³, hL"),
         (await typed("send", site.folder / "config.yaml", *order), "add --confirm"),
     ]:
         assert done.exit_code == 2
@@ -70,3 +72,27 @@ async def test_on_a_terminal_it_shows_progress_and_asks(site):
     assert done.returncode == 0
     assert all(words in screen for words in ("Reading", "100%", "Write this to the controller?"))
     assert set(site.tanks.table(2)) == set(NEW)
+
+
+async def test_a_long_table_is_converted_to_its_tanks_unit_and_its_error_is_shown_first(broker):
+    tanks = Buk01(1, time.time, turnaround=0.002, framing=Framing(115200, Parity.EVEN), save_time=0)
+    tanks.add_tank(1, unit="м3")
+    tanks.add_tank(2, unit="л")
+    async with LiveSite(broker, tanks=(tanks, {"access": "service", "baudrate": 115200})) as site:
+        file = site.folder / "table.csv"
+        rows = (f"{cm};{cylinder(cm * 10) * 1000:.0f}\n" for cm in range(276))
+        file.write_text("Уровень в сантиметрах;Объем, л\n" + "".join(rows))
+        shown = (await table(site, "write", file, "--table", 1, "--confirm")).stdout
+        assert "276 rows, with levels in cm and volumes in L" in shown
+        assert shown.index("The largest error is 0.0") < shown.index("Table 1 is written")
+        assert max(tanks.table(1)) == (2750, 25)
+
+        refused = await table(site, "write", file, "--table", 2, "--confirm")
+        assert (refused.exit_code, tanks.writes) == (2, 1)
+        assert "give the tank a larger unit" in refused.stderr
+        file.write_text("Уровень, мм;Объем, л\n0;0\n1000;900\n")
+        for number, options, volume in [(2, [], 900), (3, [], 0.9), (4, ["--tank-unit", "л"], 900)]:
+            await table(site, "write", file, "--table", number, "--confirm", *options)
+            assert max(tanks.table(number)) == (1000, volume)
+        refused = await table(site, "write", file, "--table", 1, "--tank-unit", "L", "--confirm")
+        assert "--tank-unit says L, but the table serves" in refused.stderr

@@ -1,30 +1,47 @@
-"""Tank tables as CSV, however a spreadsheet saved them."""
+"""Tank tables in files: as they are issued, and as `table read` prints them."""
 
-import csv
-import io
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, zip_longest
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
 
-from bridge.devices.buk01 import tables
+from bridge.devices.buk01 import table_cells, table_layout, table_units
 from bridge.devices.buk01.points import INPUTS
-from bridge.devices.buk01.tables import Row
+from bridge.devices.buk01.table_cells import Line
+from bridge.devices.buk01.table_layout import Entry, Layout
+from bridge.devices.buk01.table_units import Unit
+from bridge.devices.buk01.tables import HIGHEST_LEVEL, ROWS, Row
 from bridge.values import quoted
 
-HEADINGS = {
-    "table": r"(№ ?|номер )?(table|таблиц)",
-    "level": r"(level|height|уровень|высота|рівень|[hн])(\b|_)",
-    "volume": r"(volume|объ[её]м|об.[єе]м|вместимость|v)(\b|_)",
-}
-OTHER_LENGTHS = r"(\b|_)(cm|m|см|м|metres|meters|in|ft)\b"
-NUMBER = re.compile(
-    r"[-+]?([1-9][0-9]{0,2}(?P<group>[ ',.])[0-9]{3}((?P=group)[0-9]{3}){0,2}|[0-9]{1,12})"
-    r"((?P<point>[.,])[0-9]{0,17})?([eE][-+]?[0-9]{1,2})?"
-)
-MOST_ROWS, MOST_COLUMNS = 10_000, 100
-UNHEADED = {2: ("level", "volume"), 3: ("table", "level", "volume")}
+LOWEST_TANK, HIGHEST_TANK_IN_CM = 500, 1800
+WIDEST_TOP = 5  # times the tank's widest section below it
+NEVER_THOUSANDS = ("m", "m³", "%")  # so 1,250 of these is one and a quarter
 
-Cells = list[str]
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a file that does not say it itself."""
+
+    level_unit: Unit | None = None
+    volume_unit: Unit | None = None
+    decimal_sign: str | None = None
+    sheet: str | None = None
+
+
+class FileRow(NamedTuple):
+    level: float  # mm
+    volume: float  # in the file's unit
+    place: str
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """One table of a file, whole and in order of level. A unit is None if nothing names it."""
+
+    rows: list[FileRow]
+    level_unit: Unit | None
+    volume_unit: Unit | None
 
 
 def write(sheet: Mapping[int, Sequence[Row]]) -> str:
@@ -32,128 +49,129 @@ def write(sheet: Mapping[int, Sequence[Row]]) -> str:
     return "table,level,volume\n" + "".join(rows)
 
 
-def read(text: str) -> dict[int | None, list[Row]]:
+def read(path: Path, hints: Hints | None = None) -> dict[int | None, Calibration]:
     """The tables by number; under None if the file does not number them. Raises ValueError."""
-    rows = list(islice(_rows(text), MOST_ROWS + 1))
-    if len(rows) > MOST_ROWS:
-        raise ValueError(f"it has more than {MOST_ROWS} rows")
-    numbers = (NUMBER.fullmatch(cell) for _, cells in rows for cell in cells)
-    points = {number["point"] for number in numbers if number and number["point"]}
-    headings: Cells = []
-    found: dict[int | None, list[Row]] = {}
-    for index, (line, cells) in enumerate(rows):
-        try:
-            if not found and _is_title(cells, headings):
-                headings = _headings(cells) or headings
-                _require_millimetres(cells, headings)
-                continue
-            if not headings:
-                headings = _guessed([cells for _, cells in rows[index:]])
-                _require_agreement(rows[index - 1][1] if index else [], headings)
-            number, row = _entry(cells, headings, points)
-            found.setdefault(number, []).append(row)
-        except ValueError as error:
-            raise ValueError(f"line {line}: {error}") from None
-    if not found:
+    hints = hints or Hints()
+    layout = table_layout.of(table_cells.lines(path, hints.sheet))
+    if not layout.entries:
         raise ValueError("it has no rows of a level and a volume")
-    for number, table in found.items():
+    level_unit = _unit("level", layout, hints.level_unit)
+    volume_unit = _unit("volume", layout, hints.volume_unit)
+    found = _rows(layout, level_unit, volume_unit, hints.decimal_sign)
+    for rows in found.values():
+        _require_a_tank(rows)
+        if not level_unit:
+            _require_millimetres(rows)
+    return {n: Calibration(rows, level_unit, volume_unit) for n, rows in found.items()}
+
+
+def _unit(quantity: str, layout: Layout, given: Unit | None) -> Unit | None:
+    """The headings decide, and then the titles. An option must agree with them."""
+    named = layout.units[quantity] or {
+        unit: line
+        for line in layout.notes
+        for unit in table_units.in_title(quantity, "; ".join(line.filled))
+    }
+    option = f"--{quantity}-unit"
+    if given:  # it explains a unit that the bridge does not know
+        named = {unit: line for unit, line in named.items() if unit.spellings}
+    if not named:
+        return given
+    (unit, line), *others = named.items()
+    if others:
+        other, there = others[0]
+        both = " and in ".join(sorted(quoted(each.name) for each in (unit, other)))
+        raise there.error(f"the file gives its {quantity}s both in {both}; keep to one unit")
+    if given and given != unit:
+        raise line.error(f"the {quantity}s are in {unit.name}, but {option} says {given.name}")
+    if quantity == "level" and not unit.size:
+        raise line.error(f"{quoted(unit.name)} is not a known unit of level; name it with {option}")
+    return unit
+
+
+def _rows(
+    layout: Layout, level_unit: Unit | None, volume_unit: Unit | None, decimal_sign: str | None
+) -> dict[int | None, list[FileRow]]:
+    lines = {entry.line.place: entry.line for entry in layout.entries}.values()
+    cells = (cell for line in lines for cell in line.cells)
+    signs = {decimal_sign} if decimal_sign else table_cells.decimal_signs(cells)
+    millimetres = (level_unit and level_unit.size) or 1
+
+    def value(line: Line, cell: str, name: str, unit: Unit | None = None) -> float:
+        is_small = not decimal_sign and unit and unit.name in NEVER_THOUSANDS and len(signs) != 1
         try:
-            found[number] = tables.normalised(table)
+            found = table_cells.number(cell, name, set(cell) & set(".,") if is_small else signs)
         except ValueError as error:
-            raise ValueError(f"table {number}: {error}" if number else str(error)) from None
-    return found
+            raise line.error(error) from None
+        if found < 0:
+            raise line.error(f"the {name} is {cell}, which is below zero")
+        return found
+
+    def level_of(entry: Entry) -> float:
+        level = value(entry.line, entry.line[entry.pair.level], "level", level_unit)
+        return round((level + entry.pair.step) * millimetres, 6)
+
+    found: dict[int | None, dict[tuple[float, float], FileRow]] = {}
+    for entry in layout.entries:
+        line, number = entry.line, None
+        level = level_of(entry)
+        volume = value(line, line[entry.pair.volume], "volume", volume_unit)
+        if entry.table is not None:
+            if (stated := value(line, entry.table, "table")) not in INPUTS:
+                raise line.error(f"a table's number is from 1 to 32, not {stated:g}")
+            number = int(stated)
+        found.setdefault(number, {}).setdefault((level, volume), FileRow(level, volume, line.place))
+    top = max(level for rows in found.values() for level, _ in rows)
+    for entry in layout.unfilled:  # a printed form may go on above the top of the tank
+        if level_of(entry) < top:
+            raise entry.line.error(f"the level {level_of(entry):g} mm has no volume")
+    return {n: sorted(rows.values(), key=lambda row: row.level) for n, rows in found.items()}
 
 
-def _rows(text: str) -> Iterator[tuple[int, Cells]]:
-    # The rows of numbers decide, as a title may hold any sign.
-    numeric = "".join(line for line in text.split("\n") if not re.search(r"[^\W\d]", line)) or text
-    delimiter = next((sign for sign in ";\t|" if sign in numeric), ",")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            if any(row[MOST_COLUMNS:]):
-                raise ValueError(f"line {reader.line_num}: it has more than {MOST_COLUMNS} columns")
-            cells = [" ".join(cell.split()) for cell in row[:MOST_COLUMNS]]
-            if any(cells) and not cells[0].startswith("#"):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise ValueError(f"line {reader.line_num}: it is not CSV ({error})") from None
-
-
-def _is_title(cells: Cells, headings: Cells) -> bool:
-    """A first row with a mistyped number, or with a remark, is no title, and must not vanish."""
-    filled = list(filter(None, cells))
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in filled)
-    if headings:  # under them may come the units, or the columns' numbers
-        return not numbers or filled == [str(n) for n in range(1, max(len(filled), 2) + 1)]
-    if not numbers:
-        return len(filled) == 1 or not all(re.match("[0-9]", cell) for cell in filled)
-    return not NUMBER.fullmatch(filled[0]) and bool(re.search(r"[^\W\d]{3}|№", filled[0]))
-
-
-def _name(cell: str) -> str:
-    return next((name for name, word in HEADINGS.items() if re.match(word, cell.lower())), "?")
-
-
-def _headings(cells: Cells) -> Cells:
-    """What each column holds; empty if this row is not their headings."""
-    names = list(map(_name, cells))
-    if names.count("level") != 1 or names.count("volume") != 1:
-        return []
-    return names[: max(i for i, cell in enumerate(cells) if cell) + 1]
-
-
-def _require_millimetres(cells: Cells, headings: Cells) -> None:
-    above = dict(zip(headings, cells, strict=False)).get("level", "") if headings else ""
-    if re.search(OTHER_LENGTHS, above.lower()):
-        raise ValueError(f"the levels must be in millimetres, and their heading is {quoted(above)}")
-
-
-def _require_agreement(above: Cells, guess: Cells) -> None:
-    """Headings that are understood only in part must not contradict the order of the columns."""
-    if list(map(bool, above)) == list(map(bool, guess)):
-        _require_millimetres(above, guess)
-        if any(_name(cell) not in ("?", name) for cell, name in zip(above, guess, strict=True)):
-            raise ValueError("give the columns the headings level and volume")
-
-
-def _guessed(rows: list[Cells]) -> Cells:
-    filled = [[cell for cell in cells if cell] for cells in rows]
-    names = list(UNHEADED.get(len(filled[0]), ()))
-    if not names:
-        raise ValueError("give the columns the headings level and volume")
-    if len(names) == 3 and all(row[0] == str(n) for n, row in enumerate(filled, 1)):
-        names[0] = "?"  # it counts the rows
-    return [names.pop(0) if cell else "" for cell in rows[0]]
-
-
-def _entry(cells: Cells, headings: Cells, points: set[str]) -> tuple[int | None, Row]:
-    values = {}
-    for heading, cell in zip_longest(headings, cells, fillvalue=""):
-        if heading in HEADINGS:
-            values[heading] = _number(heading, cell, points)
-        elif not heading and NUMBER.fullmatch(cell):
-            raise ValueError("it has one number too many; with decimal commas, separate by ;")
-    if values.get("table", 1) not in INPUTS:
-        raise ValueError(f"a table's number is from 1 to 32, not {values['table']:g}")
-    number = int(values["table"]) if "table" in values else None
-    return number, tables.row(values["level"], values["volume"])
-
-
-def _number(heading: str, cell: str, points: set[str]) -> float:
-    """`points` are the decimal signs of the file's other numbers, which tell what 1,250 means."""
-    number = NUMBER.fullmatch(cell)
-    if not number or (number["group"] and number["group"] == number["point"]):
-        raise ValueError(f"the {heading} is {quoted(cell)}, which is not a number")
-    group = number["group"] or ""
-    if group in (".", ",") and not number["point"] and cell.count(group) == 1:
-        if "e" in cell.lower():
-            group = ""
-        elif len(points) == 1:
-            group = "" if group in points else group
-        else:
+def _require_a_tank(rows: list[FileRow]) -> None:
+    top = rows[-1]
+    if len(rows) < 2:
+        raise ValueError(
+            f"{top.place}: a table has at least 2 different rows, and this is its only"
+        )
+    for below, row in pairwise(rows):
+        if row.level == below.level:
             raise ValueError(
-                f"the {heading} {cell} may be a thousands or a decimal number; write levels in"
-                " whole millimetres and volumes with one decimal, without thousands separators"
+                f"{row.place}: level {row.level:g} has two volumes, {below.volume:g}"
+                f" ({below.place}) and {row.volume:g}"
+                + ("; choose one tank with --sheet" if row.place.startswith("sheet") else "")
             )
-    return float(cell.replace(group, "").replace(",", "."))
+    for below, row in pairwise(rows):
+        if row.volume < below.volume:
+            raise ValueError(
+                f"{row.place}: the volume falls as the level rises, from {below.volume:g} at"
+                f" {below.level:g} mm ({below.place}) to {row.volume:g} at {row.level:g} mm"
+            )
+    if top.volume == rows[0].volume:
+        raise ValueError(f"{top.place}: the volume is {top.volume:g} at every level")
+    if top.level > HIGHEST_LEVEL:
+        row = next(row for row in rows if row.level > HIGHEST_LEVEL)
+        raise ValueError(f"{row.place}: a level is at most {HIGHEST_LEVEL} mm, not {row.level:g}")
+    # A slip in any other row makes the volume fall somewhere. In the last, it only leaps.
+    *sections, last = ((b.volume - a.volume) / (b.level - a.level) for a, b in pairwise(rows))
+    if len(rows) > ROWS and last > WIDEST_TOP * max(sections):
+        raise ValueError(
+            f"{top.place}: the volume leaps from {rows[-2].volume:g} to {top.volume:g},"
+            " far more than in any other row"
+        )
+
+
+def _require_millimetres(rows: list[FileRow]) -> None:
+    """Levels with no unit are the controller's millimetres, unless they look like another unit."""
+    advice = "name the unit of the levels with --level-unit"
+    for row in rows:
+        if not row.level.is_integer():
+            raise ValueError(
+                f"{row.place}: a level is whole millimetres, not {row.level:g}; {advice}"
+            )
+    top = rows[-1]
+    has_a_row_a_centimetre = top.level <= len(rows) <= HIGHEST_TANK_IN_CM
+    if len(rows) > ROWS and (top.level < LOWEST_TANK or has_a_row_a_centimetre):
+        raise ValueError(
+            f"{top.place}: the top level, {top.level:g}, may be in cm or in mm; {advice}"
+        )
