@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Coroutine, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from typing import Any, Self
@@ -20,11 +21,13 @@ from bridge.mqtt.client import MqttClient, Plant
 from bridge.mqtt.connect import connect
 from bridge.mqtt.session import Connector
 from bridge.mqtt.topics import BRIDGE
-from bridge.orders.dispatcher import Dispatcher
+from bridge.orders.dispatcher import Dispatcher, dispatcher_for
 from bridge.polling.poller import Poller
 from bridge.store.store import Store
 
 log = logging.getLogger(__name__)
+
+OVERLAP = 2.0  # seconds for which a reload keeps the old broker, while the new one connects
 
 Task = asyncio.Task[None]
 
@@ -57,20 +60,23 @@ class Daemon:
         config = self._config
         self.failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
         """Done if a part that must never end has ended."""
-        self._store = Store(config.data_dir, config.retention, self._clock)
+        self._store = Store(config.data_dir, config.retention, self._clock, self._report)
         await self._store.open()
         own = State(
             health.settings(config.mqtt.base_topic), self._store.memory(BRIDGE), self, self._clock
         )
         own.online, self._states[BRIDGE] = True, own
+        await self._rename(config.lines)
         self._start_mqtt()
         self._start_lines()
         self._tasks = [self._spawn(self._store.run()), self._spawn(self._report_regularly())]
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self._stop_lines(list(self._lines))
-        await _cancel([*self._tasks, self._mqtt_task])
+        closed = await self._stop_lines(list(self._lines))
+        await _cancel(self._tasks)
+        self._hand_over(closed)
+        await _cancel([self._mqtt_task])
         await self._store.flush()
         await self._mqtt.close()
         await self._store.close()
@@ -87,13 +93,12 @@ class Daemon:
         before, self._config = self._config, replace(config, data_dir=self._config.data_dir)
         self._store.retention = config.retention
         stale = [name for name, each in self._lines.items() if each.settings not in config.lines]
-        await self._stop_lines(stale)
-        if config.mqtt != before.mqtt:
-            await _cancel([self._mqtt_task])
-            await self._mqtt.close()
-            self._states[BRIDGE].settings = health.settings(config.mqtt.base_topic)
-            self._start_mqtt()
+        closed = await self._stop_lines(stale)
+        await self._rename(line for line in config.lines if line.name not in self._lines)
         self._start_lines()
+        self._hand_over(closed)
+        if config.mqtt != before.mqtt:
+            await self._change_broker()
 
     def described(self, state: State) -> None:
         self._mqtt.publisher.described(state)
@@ -113,7 +118,27 @@ class Daemon:
         self._store.stored = self._mqtt.events.stored
         self._mqtt_task = self._spawn(self._mqtt.run())
 
+    async def _change_broker(self) -> None:
+        """The old connection takes `stop` until the new one does."""
+        old = self._mqtt
+        await _cancel([self._mqtt_task])
+        self._states[BRIDGE].settings = health.settings(self._config.mqtt.base_topic)
+        self._start_mqtt()
+        self._report()
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._mqtt.subscribed.wait(), OVERLAP)
+        await Dispatcher.settle(self._dispatchers.values())
+        await old.close()
+
+    async def _rename(self, lines: Iterable[LineSettings]) -> None:
+        for device in [device for line in lines for device in line.devices]:
+            if device.former_id and await self._store.rename(device.former_id, device.id):
+                log.info("%s: it takes over the history of %s", device.id, device.former_id)
+                renamed = Event(self._clock(), "renamed", data={"former_id": device.former_id})
+                self.happened(device.id, renamed)
+
     def _start_lines(self) -> None:
+        self._store.mark_absent([BRIDGE, *self._config.devices])
         for settings in self._config.lines:
             if settings.name not in self._lines:
                 self._lines[settings.name] = self._start_line(settings)
@@ -130,23 +155,37 @@ class Daemon:
         for device in settings.devices:
             state = State(device, self._store.memory(device.id), self, self._clock)
             driver = MODELS[device.model].driver(state, line, self._store.history(device.id))
-            line.stations.append(driver.station)
             self._states[device.id], self._dispatchers[device.id] = state, Dispatcher(driver)
             self.availability(state)
             self._mqtt.events.stored(device.id)
-            tasks.append(self._spawn(Poller(driver).run()))
+            if device.enabled:
+                line.stations.append(driver.station)
+                tasks.append(self._spawn(Poller(driver).run()))
+            else:
+                line.bystanders.append(driver.station)
         return RunningLine(settings, line, tasks)
 
-    async def _stop_lines(self, names: Iterable[str]) -> None:
+    async def _stop_lines(self, names: Iterable[str]) -> list[Dispatcher]:
+        """Their dispatchers stay in place, and keep protective orders for `_hand_over`."""
         stopping = [self._lines.pop(name) for name in names]
         devices = [device.id for each in stopping for device in each.settings.devices]
-        await Dispatcher.close([self._dispatchers[device] for device in devices])
+        dispatchers = [self._dispatchers[device] for device in devices]
+        await Dispatcher.close(dispatchers)
         await _cancel([task for each in stopping for task in each.tasks])
         for device in devices:
             del self._states[device]
-            self._dispatchers.pop(device).hand_over(None)
+        return dispatchers
+
+    def _hand_over(self, closed: Iterable[Dispatcher]) -> None:
+        for old in closed:
+            if self._dispatchers[old.settings.id] is old:
+                del self._dispatchers[old.settings.id]
+            old.hand_over(dispatcher_for(old.settings.id, self._dispatchers))
 
     def _report(self) -> None:
+        if not self._lines:  # at the start and the end
+            return
+        self._states[BRIDGE].update(None, health.storage_values(self._store.fault))
         lines = {name: each.line.health.values for name, each in self._lines.items()}
         for name, values in lines.items():
             self._states[BRIDGE].update(f"line_{name}", values)

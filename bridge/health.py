@@ -5,16 +5,19 @@ from dataclasses import replace
 from datetime import UTC
 
 from bridge import __version__
-from bridge.devices.points import choice, counter, diagnostic, flag, reading, text
+from bridge.devices.points import alarm, choice, counter, diagnostic, flag, reading, text
 from bridge.devices.settings import DeviceSettings
 from bridge.line.diagnosis import Diagnosis
-from bridge.model import Access, Description, Framing, Identity, Link, Part
+from bridge.model import Access, Description, Framing, Identity, Link, Part, Values
 from bridge.mqtt.topics import BRIDGE, DEFAULT_BASE
 
 FIRST_REPORT = 10.0
 INTERVAL = 30.0
 
-POINTS = (
+STORAGE_ALARM = alarm("storage_alarm", "Storage")
+STORAGE_FAULT = diagnostic(text("storage_fault", "Storage fault", 255))
+
+LINE_POINTS = (
     replace(flag("connected", "Port"), device_class="connectivity"),
     choice("diagnosis", "Diagnosis", Diagnosis),
     replace(text("detail", "Detail", 1000), entity=False),
@@ -43,8 +46,13 @@ def settings(base_topic: str) -> DeviceSettings:
 def describe(lines: Iterable[str]) -> Description:
     return Description(
         Identity("RS-485 Bridge", "Bridge", firmware=__version__),
-        parts=tuple(Part(f"line_{line}", f"Line {line}", POINTS) for line in lines),
+        (STORAGE_ALARM, STORAGE_FAULT),
+        tuple(Part(f"line_{line}", f"Line {line}", LINE_POINTS) for line in lines),
     )
+
+
+def storage_values(fault: str) -> Values:
+    return {STORAGE_ALARM.key: bool(fault), STORAGE_FAULT.key: fault[:255]}
 
 
 EVERYTHING = describe(["1"])

@@ -1,9 +1,12 @@
 """What drivers need of the store, without knowing how it is kept."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, Protocol
 
 from bridge.model import Json, Sample
+
+ABSENT = "absent"  # the key that marks an id which has left the configuration
 
 
 class Memory(Protocol):
@@ -23,6 +26,9 @@ class Memory(Protocol):
 
     def keys(self, prefix: str) -> list[str]: ...
 
+    def others(self) -> Sequence["Memory"]:
+        """What every other id remembers, be it in the configuration or not."""
+
 
 class History(Protocol):
     """One device's archives and journal. Every method raises StoreError."""
@@ -36,7 +42,7 @@ class History(Protocol):
         self, archive: str, start: float | None, end: float | None, limit: int
     ) -> list[Sample]: ...
 
-    async def reach(self, archive: str) -> tuple[int, int] | None: ...
+    async def reach(self, archive: str, before: float = math.inf) -> tuple[int, int] | None: ...
 
     async def events(self, arguments: Json) -> Json:
         """One page of the journal, for the arguments of `read_events`."""

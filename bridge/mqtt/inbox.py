@@ -12,7 +12,7 @@ from bridge.mqtt.payloads import read_order
 from bridge.mqtt.retain_check import Arrival, RetainCheck, Verdict
 from bridge.mqtt.session import Message, Session
 from bridge.mqtt.topics import Topics
-from bridge.orders.dispatcher import Dispatcher
+from bridge.orders.dispatcher import Dispatcher, dispatcher_for
 from bridge.orders.order import Order, Respond, failure
 from bridge.values import quoted
 
@@ -109,8 +109,7 @@ class Inbox:
 
     def _protect(self, received: ReceivedOrder) -> bool:
         """Run a protective order at once. It is taken on the topic of a former id too."""
-        renamed = (d for d in self._devices.values() if d.settings.former_id == received.device)
-        device = self._devices.get(received.device) or next(renamed, None)
+        device = dispatcher_for(received.device, self._devices)
         if device is None or not device.is_protective(received.order):
             return False
         device.submit(received.order, received.respond)

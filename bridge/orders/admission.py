@@ -3,6 +3,9 @@
 from functools import partial
 
 from bridge.devices.driver import Driver
+from bridge.devices.faults import ACCEPT_FAULTS
+from bridge.devices.points import READ_EVENTS
+from bridge.devices.raw import READ_REGISTERS, read_registers
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.state import State
 from bridge.line.turns import Job, Priority
@@ -52,7 +55,7 @@ def admit(order: Order, respond: Respond, driver: Driver) -> AcceptedOrder:
     accepted = _validated(order, respond, driver)
     if not accepted.local:
         _require_wire(driver.settings)
-        require_online(driver.state)
+        require_online(order, driver.state)
     if order.age > accepted.expiry:
         raise CommandError(Code.EXPIRED, "it was held up on its way from the broker")
     if driver.occupied and not accepted.local:
@@ -60,8 +63,10 @@ def admit(order: Order, respond: Respond, driver: Driver) -> AcceptedOrder:
     return accepted
 
 
-def require_online(state: State) -> None:
-    if not state.online:
+def require_online(order: Order, state: State) -> None:
+    """A raw read is let through, as it is the way to find out what a silent device answers."""
+    raw = order.action == "command" and order.name == READ_REGISTERS.key
+    if not (state.online or raw):
         raise CommandError(Code.OFFLINE, f"{state.settings.id} does not answer")
 
 
@@ -107,8 +112,12 @@ async def _set(driver: Driver, part: str | None, point: Point, value: Value, wir
 
 
 async def _command(driver: Driver, name: str, arguments: Json, wire: Wire) -> Json:
-    if name == "read_events":
+    if name == READ_EVENTS.key:
         return await driver.history.events(arguments)
-    if name == "accept_faults":
+    if name == READ_REGISTERS.key:
+        if wire.link.protocol != "modbus":
+            raise CommandError(Code.REFUSED, f"the device now speaks {wire.link.protocol}")
+        return await read_registers(wire, arguments)
+    if name == ACCEPT_FAULTS.key:
         return await driver.accept_faults()
     return await driver.command(wire, name, arguments)

@@ -1,7 +1,7 @@
 """Sends each of a device's orders down its path, and gives it one result."""
 
 import asyncio
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from bridge.devices.driver import Driver
@@ -12,7 +12,7 @@ from bridge.orders.ids import UsedIds, digest, id_in_use
 from bridge.orders.journal import OrderJournal
 from bridge.orders.order import INTERRUPTED, Order, Respond, failure, repeated, success
 from bridge.orders.protective import ProtectiveOrders
-from bridge.orders.queue import CLOSING, GRACE, OrderQueue
+from bridge.orders.queue import GRACE, OrderQueue, closing
 from bridge.orders.validation import command_of
 
 MOST_COPIES = 100  # of one order under way; further ones share these results
@@ -76,19 +76,25 @@ class Dispatcher:
             if successor:
                 successor.submit(accepted.order, accepted.respond)
             else:
-                self._finish(accepted, INTERRUPTED if accepted.wire.job.writes else CLOSING)
+                self._finish(accepted, INTERRUPTED if accepted.wire.job.writes else closing())
 
     @staticmethod
     async def close(dispatchers: Collection["Dispatcher"]) -> None:
         """Let their lines go. Protective orders run to the last, and then wait for `hand_over`."""
         await asyncio.gather(*(each._queue.close() for each in dispatchers))
+        await Dispatcher.settle(dispatchers)
+        for each in dispatchers:
+            each._stops.hold()
+            each._engages.hold()
+
+    @staticmethod
+    async def settle(dispatchers: Collection["Dispatcher"]) -> None:
+        """Wait a little for a moment at which none of them has a protective order under way."""
         paths = [path for each in dispatchers for path in (each._stops, each._engages)]
         with suppress(TimeoutError):
             async with asyncio.timeout(GRACE):
                 while busy := [path for path in paths if not path.idle.is_set()]:
                     await busy[0].idle.wait()
-        for path in paths:
-            path.hold()
 
     def _protect(self, path: ProtectiveOrders, accepted: AcceptedOrder) -> None:
         path.add(accepted)
@@ -133,6 +139,12 @@ class Dispatcher:
         accepted.respond(result)
         for respond in accepted.copies:
             respond(repeated(result))
+
+
+def dispatcher_for(device: str, dispatchers: Mapping[str, Dispatcher]) -> Dispatcher | None:
+    """That of the device which has this id, or had it."""
+    renamed = (each for each in dispatchers.values() if each.settings.former_id == device)
+    return dispatchers.get(device) or next(renamed, None)
 
 
 def _result(order: Order, outcome: Json | CommandError) -> Json:

@@ -6,6 +6,7 @@ from bridge.model import CommandError, Json
 from bridge.orders.accepted import AcceptedOrder, Finish
 
 MOST_WAITING = 1000  # further ones are served by the same run, and get no result of their own
+PAUSE = 0.03  # after a confirmed run, so that a flood leaves the line time for one poll
 
 
 class ProtectiveOrders:
@@ -51,4 +52,6 @@ class ProtectiveOrders:
             served, self._running = self._running, []
             for accepted in served:
                 self._finish(accepted, outcome)
+            if self._waiting and not isinstance(outcome, CommandError):
+                await asyncio.sleep(PAUSE)
         self.idle.set()

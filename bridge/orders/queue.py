@@ -14,7 +14,10 @@ from bridge.orders.order import Order
 
 LONGEST = 16
 GRACE = 3.0  # for what is already on the wire when the line closes
-CLOSING = CommandError(Code.CANCELLED, "the bridge is stopping, or reloading this line")
+
+
+def closing() -> CommandError:
+    return CommandError(Code.CANCELLED, "the bridge is stopping, or reloading this line")
 
 
 class OrderQueue:
@@ -45,7 +48,7 @@ class OrderQueue:
     def add(self, accepted: AcceptedOrder) -> None:
         """Raises CommandError."""
         if self._closed:
-            raise CLOSING
+            raise closing()
         if sum(other.local == accepted.local for other in self._tasks) >= LONGEST:
             raise CommandError(Code.BUSY, f"{LONGEST} commands are waiting; send this one later")
         settings = [task for other, task in self._tasks.items() if other.local and not other.reads]
@@ -62,7 +65,7 @@ class OrderQueue:
     async def close(self) -> None:
         """A setting that the bridge keeps is still stored."""
         self._closed = True
-        self.abandon(lambda each: None if each.local and not each.reads else CLOSING)
+        self.abandon(lambda each: None if each.local and not each.reads else closing())
         if tasks := list(self._tasks.values()):
             await asyncio.wait(tasks, timeout=GRACE)
             for task in tasks:
@@ -92,7 +95,7 @@ class OrderQueue:
                     await asyncio.wait(settings)
                 await self._no_engage.wait()
                 await self._no_stop.wait()  # or the stop, sent again, would end this motion
-                require_online(self._driver.state)
+                require_online(accepted.order, self._driver.state)
                 if not accepted.reads:
                     # A full disk must not lock the operator out.
                     with suppress(StoreError), self._driver.line.reserved():

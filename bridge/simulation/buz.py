@@ -1,6 +1,7 @@
 """The БУЗ loader controller, firmware v3 and v5, on its DCON-style ASCII protocol."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -21,10 +22,13 @@ class Buz(Device):
     """Starts unloaded and idle, with the interlock released.
 
     firmware: 5 and later have the interlock; earlier versions have the inputs and outputs.
+    channels: false for an early loader, such as the manual's v02, that refuses `@AA`.
     swapped_ends: bits 2 and 6 mean home, as in the wiring table, instead of the far end.
     trailing_space: whether the reply to `%` has a space after its address.
     preempts: whether a motion command replaces a load or unload under way, or is ignored.
     interlock_stops: whether engaging the interlock also ends a motion under way.
+    keeps_operation: whether "loading" or "unloading" stays on beside its "finished" bit.
+    stuck_switches: the names, from `signals`, of limit switches that are always on.
     stage_time, travel_time: seconds for a shutter or a stop, and for a loader at full speed.
     """
 
@@ -49,6 +53,9 @@ class Buz(Device):
         trailing_space: bool = True,
         preempts: bool = False,
         interlock_stops: bool = False,
+        channels: bool = True,
+        keeps_operation: bool = False,
+        stuck_switches: Sequence[str] = (),
         stage_time: float = 1.0,
         travel_time: float = 2.0,
     ) -> None:
@@ -59,6 +66,9 @@ class Buz(Device):
         self.trailing_space = trailing_space
         self.preempts = preempts
         self.interlock_stops = interlock_stops
+        self.channels = channels
+        self.keeps_operation = keeps_operation
+        self.stuck_switches = stuck_switches
         self.inputs = 0  # four bits each
         self.outputs = 0
         self.motions = 0  # started by a command from the line
@@ -93,8 +103,8 @@ class Buz(Device):
     def signals(self) -> dict[str, bool]:
         """What is true of the machine, in the order of the 16 status bits of tables 7.1 and 7.2."""
         loader = self.loader
-        at = loader.positions
-        return {
+        at, kept = loader.positions, self.keeps_operation and loader.motion is None
+        signals = {
             "stop_1_up": at["stop_1"] == 1,
             "stop_1_down": at["stop_1"] == 0,
             "loader_1_at_end": at["loader_1"] == 1,
@@ -108,10 +118,11 @@ class Buz(Device):
             "loaded": loader.loaded,
             "unloaded": loader.unloaded,
             "oscillating": loader.motion == "oscillating",
-            "loading": loader.motion == "loading",
-            "unloading": loader.motion == "unloading",
+            "loading": loader.motion == "loading" or (kept and loader.loaded),
+            "unloading": loader.motion == "unloading" or (kept and loader.unloaded),
             "manual": loader.manual,
         }
+        return signals | {one_of("switch", name, signals): True for name in self.stuck_switches}
 
     def press(self, button: Literal["load", "unload", "oscillate", "stop"]) -> None:
         """A button on the panel. Stop also leaves manual mode."""
@@ -137,6 +148,7 @@ class Buz(Device):
     def _obey(self, command: str) -> str | None:
         """From a request without its address to the reply, or None for a refusal."""
         has_interlock = self.firmware >= 5
+        has_channels = self.channels and not has_interlock
         if command == "#2" or (has_interlock and command[:-1] == "#2"):
             if has_interlock:
                 self._set_interlock(command == "#21")
@@ -148,9 +160,9 @@ class Buz(Device):
             return ">"
         if found := re.fullmatch(f"%{HEX}00{HEX}00", command):
             return self._configure(int(found[1], 16), int(found[2], 16))
-        if command == "@" and not has_interlock:
+        if command == "@" and has_channels:
             return f">{self.inputs:X}{self.outputs:X}"
-        if re.fullmatch("@[0-9A-F]", command) and not has_interlock:
+        if re.fullmatch("@[0-9A-F]", command) and has_channels:
             self.writes += 1
             if not self.manual:
                 self.outputs = int(command[1], 16)

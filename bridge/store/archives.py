@@ -50,10 +50,13 @@ def read(
         yield Sample(time, offset, value if archive == "minute" else int(value), status, rank)
 
 
-def reach(db: Connection, device: str, archive: str) -> tuple[int, int] | None:
+def reach(
+    db: Connection, device: str, archive: str, before: float = math.inf
+) -> tuple[int, int] | None:
     first, last = (
         db.execute(
-            f"SELECT {end}(time) FROM samples WHERE series = {SERIES}", (device, archive)
+            f"SELECT {end}(time) FROM samples WHERE series = {SERIES} AND time < ?",
+            (device, archive, before),
         ).fetchone()[0]
         for end in ("min", "max")
     )

@@ -22,19 +22,34 @@ TROUBLE = (sqlite3.Error, OSError, json.JSONDecodeError, UnicodeDecodeError)
 
 
 class Database:
-    def __init__(self, folder: Path) -> None:
-        """Takes the folder for this process. Raises StoreError."""
+    def __init__(self, folder: Path, changed: Callable[[], None]) -> None:
+        """Takes the folder, and calls `changed` for each new `fault`. Raises StoreError."""
         self.path = folder / schema.FILE
         self.replacements = 0  # of a damaged file, since the start
         self._closed = False
         self._lock = lock_folder(folder)
         self._thread = ThreadPoolExecutor(1, "store")
         self._connection: sqlite3.Connection | None = None
-        self._failing = False
+        self._failure = ""  # why the last transaction failed, until one has written again
+        self._changed = changed
+
+    @property
+    def fault(self) -> str:
+        """What the user should know of; empty if nothing."""
+        if self._failure:
+            return f"history is not being stored: {self._failure}"
+        if self.replacements:
+            return "the database was damaged, and some history may be lost; see the log"
+        return ""
 
     async def run(self, work: Callable[[sqlite3.Connection], T]) -> T:
         """Run `work` as one transaction. Raises StoreError."""
-        return await asyncio.get_running_loop().run_in_executor(self._thread, self._run, work)
+        before = self.fault
+        try:
+            return await asyncio.get_running_loop().run_in_executor(self._thread, self._run, work)
+        finally:
+            if self.fault != before:
+                self._changed()
 
     async def peek(self, work: Callable[[sqlite3.Connection], T]) -> T:
         """Read without the index file that `run` needs, for which a full disk has no room."""
@@ -70,11 +85,11 @@ class Database:
                 self.replacements += 1
                 return self._transact(work)
         except TROUBLE as error:
-            if not self._failing:
+            if not self._failure:
                 log.error(
                     "cannot use %s (%s); live values go on, and history waits", self.path, error
                 )
-            self._failing = True
+            self._failure = str(error)
             raise StoreError(f"cannot use {self.path}: {error}") from error
 
     def _transact(self, work: Callable[[sqlite3.Connection], T]) -> T:
@@ -88,9 +103,9 @@ class Database:
         changes = self._connection.total_changes
         with self._connection:
             result = work(self._connection)
-        if self._failing and self._connection.total_changes != changes:
+        if self._failure and self._connection.total_changes != changes:
             log.info("%s can be written again", self.path)
-            self._failing = False
+            self._failure = ""
         return result
 
     def _peek(self, work: Callable[[sqlite3.Connection], T]) -> T:

@@ -1,5 +1,6 @@
 """One device's archives and journal, as its driver sees them."""
 
+import math
 from collections.abc import Awaitable, Callable, Sequence
 from itertools import islice
 from sqlite3 import Connection
@@ -40,8 +41,8 @@ class StoredHistory:
             lambda db: list(islice(archives.read(db, self._device, archive, start, end), limit))
         )
 
-    async def reach(self, archive: str) -> tuple[int, int] | None:
-        return await self._run(lambda db: archives.reach(db, self._device, archive))
+    async def reach(self, archive: str, before: float = math.inf) -> tuple[int, int] | None:
+        return await self._run(lambda db: archives.reach(db, self._device, archive, before))
 
     async def events(self, arguments: Json) -> Json:
         return await self._run(lambda db: self._page(db, arguments))

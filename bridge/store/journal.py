@@ -28,6 +28,11 @@ def last_seq(db: Connection, device: str) -> int:
     return int(row[0] or 0)
 
 
+def last_time(db: Connection, device: str) -> float:
+    last = next(read(db, device, backward=True), None)
+    return last.event.time if last else 0.0
+
+
 def append(db: Connection, device: str, events: Sequence[Event], floor: int) -> int:
     """Number the events on from `floor` at least, and return the last number."""
     seq = max(last_seq(db, device), floor)
@@ -72,11 +77,17 @@ def read(
 
 
 def prune(db: Connection, device: str, before: float, most: int, acknowledged: int) -> None:
-    """Age drops only what the broker has taken. The last event stays, to carry the count."""
+    """The last event stays, to carry the count.
+
+    Age drops only what the broker has taken, and nothing that follows a younger event: that one
+    was stamped by a clock which was behind.
+    """
     last = last_seq(db, device)
+    young = next(read(db, device, start=before), None)
+    aged = min(acknowledged, young.seq - 1 if young else last)
     db.execute(
-        "DELETE FROM events WHERE device = ? AND seq < ? AND (seq <= ? OR time < ? AND seq <= ?)",
-        (device, last, last - most, before, acknowledged),
+        "DELETE FROM events WHERE device = ? AND seq < ? AND seq <= ?",
+        (device, last, max(aged, last - most)),
     )
     db.execute(
         "DELETE FROM origins WHERE device = ?1 AND seq <="

@@ -1,15 +1,30 @@
 """One device's remembered values, held in memory and written in batches."""
 
 import json
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
+from sqlite3 import Connection
 from typing import Any
+
+
+def read(db: Connection, device: str, key: str) -> Any:
+    """One remembered value as it is on the disk, or None."""
+    row = db.execute(
+        "SELECT value FROM memory WHERE device = ? AND key = ?", (device, key)
+    ).fetchone()
+    return json.loads(row[0]) if row else None
 
 
 class StoredMemory:
     def __init__(
-        self, values: dict[str, Any], epoch: str, commit: Callable[[], Awaitable[None]], whole: bool
+        self,
+        values: dict[str, Any],
+        epoch: str,
+        commit: Callable[[], Awaitable[None]],
+        whole: bool,
+        others: Callable[[], Sequence["StoredMemory"]],
     ) -> None:
         self.epoch = epoch
+        self._others = others
         self._values = values
         self._commit = commit
         # If the disk could not be read, what is counted from nothing must not overwrite it.
@@ -22,6 +37,9 @@ class StoredMemory:
 
     def keys(self, prefix: str) -> list[str]:
         return [key for key in self._values if key.startswith(prefix)]
+
+    def others(self) -> Sequence["StoredMemory"]:
+        return self._others()
 
     def put(self, key: str, value: Any) -> None:
         old = self._values.get(key)

@@ -3,20 +3,22 @@
 import asyncio
 import json
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from sqlite3 import Connection
-from typing import Any
+from typing import Any, NamedTuple
 
+from bridge.devices.storage import ABSENT
 from bridge.model import Clock, Event, StoreError
-from bridge.store import archives, journal, recovery
+from bridge.store import archives, journal, recovery, renaming
 from bridge.store.database import Database
 from bridge.store.history import StoredHistory
 from bridge.store.memory import StoredMemory
+from bridge.store.retention_clock import RetentionClock
 from bridge.store.schema import NewerFormatError
 
 log = logging.getLogger(__name__)
@@ -26,8 +28,14 @@ MEMORY_EVERY = 300.0
 PRUNE_EVERY = 6 * 3600.0
 RETRY = 5.0
 MOST_WAITING = 10_000  # events of one device, while the disk takes none
+OWN = ""  # the id of the store's own memory
 
-Loaded = tuple[dict[str, dict[str, Any]], dict[str, int], str]  # memories, last seqs, the epoch
+
+class Loaded(NamedTuple):
+    memories: dict[str, dict[str, Any]]
+    last_seqs: dict[str, int]
+    newest_event: float | None
+    epoch: str
 
 
 @dataclass(frozen=True)
@@ -38,30 +46,45 @@ class Retention:
 
 
 class Store:
-    def __init__(self, folder: Path, retention: Retention, clock: Clock) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        retention: Retention,
+        clock: Clock,
+        troubled: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`troubled` is called for each new `fault`."""
         self.retention = retention
         self.stored: Callable[[str], None] = lambda _: None  # told of each device with new events
         self.sent: dict[str, int] = {}  # up to which seq a device's events may have gone out
-        self._database, self._folder, self._clock = Database(folder), folder, clock
+        self._database, self._folder, self._clock = Database(folder, troubled), folder, clock
         self._memories: dict[str, StoredMemory] = {}
-        self._loaded: dict[str, dict[str, Any]] | None = None
-        self._epoch = "unreadable"
+        self._whole = False  # whether the disk could be read
+        self._epoch = ""
         self._waiting: dict[str, list[Event]] = {}
+        self._unsaved: set[str] = set()  # memories that cannot wait for their regular write
         self._last_seq: dict[str, int] = {}
         self._replacements = 0  # of a damaged file, that the memories have been written after
         self._committing = asyncio.Lock()
         self._wake = asyncio.Event()
 
+    @property
+    def fault(self) -> str:
+        return self._database.fault
+
     async def open(self) -> None:
         """Raises StoreError only for a format that it must not touch."""
         try:
-            self._loaded, self.sent, self._epoch = await self._read_memories()
+            loaded, self._whole = await self._read_memories(), True
         except NewerFormatError:
             self._database.close()
             raise
         except StoreError:
-            pass
-        self._last_seq = dict(self.sent)
+            loaded = Loaded({}, {}, None, "unreadable")
+        self._epoch = loaded.epoch
+        self.sent, self._last_seq = loaded.last_seqs, dict(loaded.last_seqs)
+        self._memories = {name: self._new_memory(name, v) for name, v in loaded.memories.items()}
+        self._retention_clock = RetentionClock(self._clock, self.memory(OWN), loaded.newest_event)
 
     async def flush(self) -> None:
         with suppress(StoreError):
@@ -73,10 +96,33 @@ class Store:
 
     def memory(self, device: str) -> StoredMemory:
         if device not in self._memories:
-            values, whole = (self._loaded or {}).pop(device, {}), self._loaded is not None
-            commit = partial(self._commit, [device])
-            self._memories[device] = StoredMemory(values, self._epoch, commit, whole)
+            self._memories[device] = self._new_memory(device, {})
         return self._memories[device]
+
+    def mark_absent(self, configured: Collection[str]) -> None:
+        """Every other id has left the configuration. What it has stored stays."""
+        for device, memory in self._memories.items():
+            if device not in (*configured, OWN) and memory.keys("") and not memory.get(ABSENT):
+                memory.put(ABSENT, True)
+                self._unsaved.add(device)
+                self._wake.set()
+
+    async def rename(self, former: str, device: str) -> bool:
+        """Give `device` all that `former` has stored, if anything. Neither may be running.
+
+        Where both remember something under one key, what `device` remembers stays.
+        """
+        old, new = self.memory(former), self.memory(device)
+        if not old.keys(""):
+            return False
+        for key in set(old.keys("")) - {"acknowledged", *new.keys("")}:
+            new.put(key, old.get(key))
+        try:
+            await self._commit([former, device])
+            await self._move_rows(former, device)
+        except StoreError as error:
+            log.error("%s: the history of %s follows at the next start: %s", device, former, error)
+        return True
 
     def history(self, device: str) -> StoredHistory:
         return StoredHistory(self._database, device, partial(self._commit, [device]))
@@ -104,6 +150,30 @@ class Store:
     async def run(self) -> None:
         await asyncio.gather(self._write_regularly(), self._inspect_daily())
 
+    def _new_memory(self, device: str, values: dict[str, Any]) -> StoredMemory:
+        def others() -> list[StoredMemory]:
+            return [memory for name, memory in self._memories.items() if name != device]
+
+        return StoredMemory(
+            values, self._epoch, partial(self._commit, [device]), self._whole, others
+        )
+
+    async def _move_rows(self, former: str, device: str) -> None:
+        async with self._committing:
+            last, own = self._last_seq.get(former, 0), self._last_seq.get(device, 0)
+            old, new = (self.memory(name).get("acknowledged", 0) for name in (former, device))
+            acknowledged = last + new if own else old
+
+            def move(db: Connection) -> None:
+                renaming.move(db, former, device, last)
+                _write({device: {"acknowledged": str(acknowledged)}}, {}, {}, db)
+
+            await self._database.run(move)
+            self.memory(device).put("acknowledged", acknowledged)
+            self.sent[device] = self._last_seq[device] = last + own
+            self._last_seq.pop(former, None)
+            del self._memories[former]
+
     async def _inspect_daily(self) -> None:
         while True:
             await self._database.inspect()
@@ -119,7 +189,7 @@ class Store:
                     await self._wake.wait()
             self._wake.clear()
             # An event takes its device's memory with it, so that a count and its event agree.
-            devices = set(self._waiting)
+            devices = {*self._waiting, *self._unsaved}
             if self._replacements != self._database.replacements:
                 self._replacements, memory_due = self._database.replacements, now()
                 for memory in self._memories.values():
@@ -128,6 +198,7 @@ class Store:
                 devices, memory_due = {*devices, *self._memories}, now() + MEMORY_EVERY
             try:
                 await self._commit(devices)
+                self._unsaved -= devices
                 if now() >= prune_due:
                     prune_due = now() + PRUNE_EVERY
                     await self._prune()
@@ -148,7 +219,8 @@ class Store:
         for device, key, value in db.execute("SELECT device, key, value FROM memory"):
             memories.setdefault(device, {})[key] = json.loads(value)
         last = {device: journal.last_seq(db, device) for device in memories}
-        return memories, last, recovery.epoch(self._folder)
+        newest = max((journal.last_time(db, device) for device in memories), default=None)
+        return Loaded(memories, last, newest, recovery.epoch(self._folder))
 
     async def _commit(self, devices: Iterable[str]) -> None:
         """Goes on to its end even if the caller is cancelled, so nothing is lost or doubled."""
@@ -180,8 +252,12 @@ class Store:
             self.stored(device)
 
     async def _prune(self) -> None:
-        now, retention = self._clock(), self.retention
-        acknowledged = {d: memory.get("acknowledged", 0) for d, memory in self._memories.items()}
+        now, retention = self._retention_clock.now(), self.retention
+        acknowledged = {
+            device: memory.get("acknowledged", 0)
+            for device, memory in self._memories.items()
+            if not memory.get(ABSENT)
+        }
 
         def prune(db: Connection) -> None:
             archives.prune(db, "minute", now, retention.minute_days * DAY)

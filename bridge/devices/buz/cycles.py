@@ -2,15 +2,9 @@
 
 import asyncio
 
+from bridge.devices.buz.signals import GOALS, motion_in
 from bridge.devices.state import State
 from bridge.model import Value, Values
-
-MOTIONS = ("loading", "unloading", "oscillating")
-GOALS = {"loading": "loaded", "unloading": "unloaded"}  # oscillation runs until it is stopped
-
-
-def motion_in(signals: Values) -> str | None:
-    return next((motion for motion in MOTIONS if signals[motion]), None)
 
 
 class Cycles:

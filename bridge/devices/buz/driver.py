@@ -2,18 +2,19 @@
 
 import asyncio
 import logging
-import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from bridge.devices.buz import points
 from bridge.devices.buz.interlock import Interlock
 from bridge.devices.buz.motion import Motion
+from bridge.devices.buz.nameplate import Nameplate, overhear_nameplate, read_nameplate
 from bridge.devices.buz.status import Status
 from bridge.devices.codec import confirm
 from bridge.devices.driver import Driver
+from bridge.devices.unit import place_of
 from bridge.line.wire import Wire
 from bridge.model import (
     Code,
@@ -35,13 +36,21 @@ TURNAROUND = 0.1
 MOVING_INTERVAL = 0.2
 
 
+def _overtaken() -> CommandError:
+    return CommandError(Code.CANCELLED, "the interlock was engaged while it was being released")
+
+
 class Buz(Driver):
     def prepare(self) -> None:
         self.station.overhears = dcon.orders
-        self._interlock = Interlock(self.settings.id, self.memory, bool(self.options["interlock"]))
-        self._status = Status(self.state, self._interlock)
+        self._interlock = Interlock(self.state, place_of(self.settings, self.link))
+        self._status = Status(self.state, self._interlock, self._identify)
         self._motion = Motion(self._status, self._interlock)
         self._channels: int | None = None
+        if self.settings.enabled and not self.settings.listening:
+            self._log_interlock()
+
+    def _log_interlock(self) -> None:
         log.info(
             "%s: the interlock is %s, and on v5 every poll sets it so. To change it:"
             " rs485-bridge send CONFIG %s interlock %s, with `access: control`",
@@ -71,6 +80,10 @@ class Buz(Driver):
         other = dcon.baud_code if self.options["firmware"] else dcon.firmware
         return other(link.address), dcon.name(link.address)
 
+    def unit_changed(self) -> None:
+        self.memory.put("has_switches", None)
+        self._interlock.doubt("another loader answers under this id")
+
     def lost(self) -> None:
         self._status.forget()
         self._channels = None
@@ -80,26 +93,19 @@ class Buz(Driver):
         return key == "interlock" and value is True
 
     async def survey(self, wire: Wire) -> None:
-        await self._status.identify(wire)
-        request = dcon.name(self.link.address)
-        name = await wire.optional(request)
-        name = await wire.agreed(request, name) if name else ""
-        serial = re.fullmatch(r"(.+)_N(\w+)", name)
-        identity = replace(
-            points.IDENTITY,
-            serial_number=serial[2] if serial else None,
-            firmware=self._status.firmware,
-            hardware=serial[1] if serial else name or None,
-        )
-        self.state.describe(
-            points.describe(identity, not self._status.has_interlock, self._motion_expiry)
-        )
+        nameplate = await self._status.identify(wire)
+        v3, listening = nameplate.has_channels, self.settings.listening
+        description = points.describe(nameplate.identity, v3, self._motion_expiry, listening)
+        self.state.describe(description)
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
         if not self._status.has_interlock:  # first, as the status gives the state its time
-            await self._read_channels(wire, self._channels)
-        await self._status.read(wire)
+            read = partial(self._read_channels, known=self._channels)
+            if await self.items.read(wire, "the inputs and outputs", read, optional=True) is None:
+                self._show_channels(None)
+        if await self.items.read(wire, "the status", self._status.read) is None:
+            self._status.withdraw(wire)
 
     async def keep(self, part: str | None, key: str, value: Any) -> None:
         if key != "interlock":
@@ -107,7 +113,8 @@ class Buz(Driver):
         try:
             await self._store_interlock(value)
         finally:
-            self.state.show(None, key, self._interlock.engaged)
+            if self._interlock.settled:
+                self.state.show(None, key, self._interlock.engaged)
         return None
 
     async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
@@ -141,6 +148,18 @@ class Buz(Driver):
         finally:
             self.hurry.set()
 
+    async def _identify(self, wire: Wire) -> Nameplate:
+        known, configured = self.unit.serial, int(self.options["firmware"] or 0)
+        if self.settings.listening:
+            return await overhear_nameplate(wire, configured)
+        nameplate = await read_nameplate(wire, configured, bool(known))
+        serial = nameplate.identity.serial_number
+        self.unit.identified(serial)
+        if known and not serial:
+            self._interlock.doubt("the loader no longer gives its serial number")
+            self.unit.forget_serial()
+        return nameplate
+
     async def _store_interlock(self, engaged: bool) -> None:
         try:
             await self._interlock.store(engaged)
@@ -148,6 +167,8 @@ class Buz(Driver):
             raise CommandError(
                 Code.NOT_APPLIED, f"it cannot be stored, so the interlock is engaged: {error}"
             ) from None
+        if self._interlock.engaged != engaged:
+            raise _overtaken()
 
     async def _engage(self, wire: Wire) -> None:
         wire.job.writes += 1  # from here on, every poll carries it
@@ -162,13 +183,18 @@ class Buz(Driver):
 
     async def _release(self, wire: Wire) -> None:
         """Only a release that the loader has acknowledged is stored, so none is left for later."""
+        engagements = self._interlock.engagements
         await self._status.read(wire)
         wire.job.writes += 1
+        if self._interlock.engagements != engagements:
+            raise _overtaken()
         if not self._interlock.engaged:
             return await self._store_interlock(False)
         self._interlock.engaged = False
         try:
             await self._status.read(wire)
+            if self._interlock.engagements != engagements:
+                raise _overtaken()
             await self._store_interlock(False)
         except BaseException as error:
             self._interlock.engaged = True
@@ -182,14 +208,18 @@ class Buz(Driver):
         return self.state.update(None, {"interlock": False}, fresh=False)
 
     async def _read_channels(self, wire: Wire, known: int | None) -> int:
-        bits = self._channels = await wire.agreed(dcon.channels(self.link.address), known)
+        bits = await wire.agreed(dcon.channels(self.link.address), known)
+        self._show_channels(bits)
+        return bits
+
+    def _show_channels(self, bits: int | None) -> None:
+        self._channels = bits
         values = {
-            f"{kind}_{k}": bool(bits >> (first + k - 1) & 1)
+            f"{kind}_{k}": None if bits is None else bool(bits >> (first + k - 1) & 1)
             for kind, first in (("output", 0), ("input", 4))
             for k in points.CHANNELS
         }
         self.state.update(None, values, fresh=False)
-        return bits
 
     async def _set_output(self, wire: Wire, key: str, on: bool) -> None:
         """All four are set at once, so the other three must be known for sure."""

@@ -3,9 +3,9 @@
 import asyncio
 from contextlib import suppress
 
-from bridge.devices.buz.cycles import GOALS, motion_in
 from bridge.devices.buz.interlock import Interlock
-from bridge.devices.buz.status import Status, activity
+from bridge.devices.buz.signals import GOALS, activity, motion_in
+from bridge.devices.buz.status import Status
 from bridge.line.wire import Wire
 from bridge.model import Code, CommandError, ExchangeError, Json, RefusalError, Values
 from bridge.protocols import dcon
@@ -31,6 +31,10 @@ def _refused(reason: str, message: str) -> CommandError:
 def _require_automatic(signals: Values) -> None:
     if signals["manual"]:
         raise _refused("manual", "the loader is in manual mode and obeys only its panel")
+
+
+def _has_risen(before: Values, signals: Values, *keys: str | None) -> bool:
+    return any(signals[key] and not before[key] for key in keys if key)
 
 
 class Motion:
@@ -68,7 +72,7 @@ class Motion:
                 await asyncio.sleep(PAUSE)
                 continue
             seen, blind = self._now(), blind or self._now() - seen > BLIND
-            if signals[wanted] or (goal and signals[goal] and not before[goal]):
+            if _has_risen(before, signals, wanted, goal) or motion_in(signals) == wanted:
                 return {"activity": activity(signals)}
             if self._stops != stops:
                 raise CommandError(Code.CANCELLED, "it was sent, and then overtaken by stop")
@@ -101,11 +105,13 @@ class Motion:
                 # that was known before it.
                 signals = await self._status.read(wire, twice=True)
                 _require_automatic(signals)
-                if motion_in(signals) is None:
+                # An operation's bit beside its "finished" bit is rest only if the stop was heard.
+                flagged = any(signals[motion] for motion in GOALS)
+                if motion_in(signals) is None and (heard or not flagged):
                     return {"activity": activity(signals)}
             await asyncio.sleep(PAUSE)
         advice = "use the loader's own stop button"
-        if signals:
+        if signals and motion_in(signals):
             raise _refused("ignored", f"the loader is still {activity(signals)}; {advice}")
         if wire.job.writes:
             raise CommandError(Code.UNKNOWN_OUTCOME, f"the loader does not confirm it; {advice}")

@@ -37,12 +37,12 @@ OPTIONS = (
 
 # Tables 7.1 and 7.2, from bit 0 of the first byte to bit 7 of the second.
 STATUS_BITS = (
-    diagnostic(flag("stop_1_up", "Stop 1 up")),
-    diagnostic(flag("stop_1_down", "Stop 1 down")),
+    diagnostic(flag("stop_1_up", "Barrier 1 up")),
+    diagnostic(flag("stop_1_down", "Barrier 1 down")),
     diagnostic(flag("loader_1_end", "Loader 1 at the end")),
     diagnostic(flag("loader_1_home", "Loader 1 at home")),
-    diagnostic(flag("stop_2_up", "Stop 2 up")),
-    diagnostic(flag("stop_2_down", "Stop 2 down")),
+    diagnostic(flag("stop_2_up", "Barrier 2 up")),
+    diagnostic(flag("stop_2_down", "Barrier 2 down")),
     diagnostic(flag("loader_2_end", "Loader 2 at the end")),
     diagnostic(flag("loader_2_home", "Loader 2 at home")),
     flag("shutter_open", "Shutter open"),
@@ -89,7 +89,10 @@ STOP = Command("stop", "Stop", stop=True)
 
 
 def describe(
-    identity: Identity = IDENTITY, v3: bool = False, motion_expiry: float = MOTION_EXPIRY
+    identity: Identity = IDENTITY,
+    v3: bool = False,
+    motion_expiry: float = MOTION_EXPIRY,
+    listening: bool = False,
 ) -> Description:
     motions = (
         replace(motion, category=Category.CONFIG, motion=True, expiry=motion_expiry)
@@ -97,9 +100,9 @@ def describe(
     )
     return Description(
         identity,
-        (*POINTS, replace(INTERLOCK, local=v3), *(V3_POINTS if v3 else ())),
+        (*POINTS, replace(INTERLOCK, local=v3 and not listening), *(V3_POINTS if v3 else ())),
         commands=(*motions, STOP, READ_EVENTS),
-        events=(*EVENTS, "cycle_started", "cycle_finished", "cycle_aborted"),
+        events=(*EVENTS, "cycle_started", "cycle_finished", "cycle_aborted", "interlock_engaged"),
     )
 
 

@@ -6,7 +6,7 @@ Nor is `$AA2` sent: with no checksum, one damaged character would make it a stat
 import re
 from contextlib import suppress
 
-from bridge.devices.buz.status import FIRST_WITH_INTERLOCK
+from bridge.devices.buz.nameplate import FIRST_WITH_INTERLOCK
 from bridge.devices.recognition import Ask, ScanMethod, Traits
 from bridge.model import ExchangeError
 from bridge.protocols import dcon

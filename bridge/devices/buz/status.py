@@ -1,79 +1,105 @@
 """Reads a loader's status. On v5 every such request also sets the interlock."""
 
-import re
-from contextlib import suppress
+import asyncio
+from collections.abc import Awaitable, Callable
 
-from bridge.devices.buz import points
-from bridge.devices.buz.cycles import Cycles, motion_in
+from bridge.devices.buz.cycles import Cycles
 from bridge.devices.buz.interlock import Interlock
+from bridge.devices.buz.nameplate import Nameplate
+from bridge.devices.buz.signals import KEYS, OPPOSITES, activity, any_switch_on, decode, motion_in
+from bridge.devices.items import LASTING
+from bridge.devices.overheard import masters_request
 from bridge.devices.state import State
 from bridge.line.wire import Wire
-from bridge.model import NoReplyError, RefusalError, Value, Values
+from bridge.model import NoReplyError, Value, Values
 from bridge.protocols import dcon
 from bridge.protocols.request import Request
 
-FIRST_WITH_INTERLOCK = 5
-KEYS = [point.key for point in points.STATUS_BITS]
-SWAPPED = {"end": "home", "home": "end"}
-
-
-def activity(signals: Values) -> str:
-    return "manual" if signals["manual"] else motion_in(signals) or "idle"
-
 
 class Status:
-    def __init__(self, state: State, interlock: Interlock) -> None:
-        self._state, self._interlock = state, interlock
-        self._configured = int(state.settings.options["firmware"] or 0)
+    def __init__(
+        self, state: State, interlock: Interlock, identify: Callable[[Wire], Awaitable[Nameplate]]
+    ) -> None:
+        self._state, self._interlock, self._identify = state, interlock, identify
+        self._now = asyncio.get_running_loop().time
         self._cycles = Cycles(state)
-        self._keys = KEYS
-        if state.settings.options["swap_ends"]:
-            self._keys = [re.sub("(end|home)$", lambda end: SWAPPED[end[0]], key) for key in KEYS]
+        self._bits: int | None = None
         self.forget()
 
     def forget(self) -> None:
         """After a silence, it may be another loader that answers."""
-        self._version = 0
-        self._bits: int | None = None
-        self.firmware: str | None = None
-        self.moving = False
-        self._cycles.interrupt()
+        self._nameplate: Nameplate | None = None
+        self._interrupt()
 
     @property
     def has_interlock(self) -> bool:
-        return self._version >= FIRST_WITH_INTERLOCK
+        return self._nameplate is not None and self._nameplate.has_interlock
 
-    async def identify(self, wire: Wire) -> None:
-        """Taking a v5 for a v3 would release its interlock, so the higher of two claims counts."""
-        request, firmware = dcon.firmware(wire.link.address), None
-        if not self._configured:
-            firmware = await wire.agreed(request, None)
-        elif first := await wire.optional(request):
-            firmware = first
-            with suppress(NoReplyError, RefusalError):
-                firmware = await wire.agreed(request, first)
-        told = int(re.findall(r"\d+", firmware)[0]) if firmware else 0
-        self._version, self.firmware = max(told, self._configured, 1), firmware
+    async def identify(self, wire: Wire) -> Nameplate:
+        self._nameplate = await self._identify(wire)
+        return self._nameplate
 
     async def read(self, wire: Wire, twice: bool = False) -> Values:
         """Read and publish the 16 signals. A change counts once a second read agrees."""
-        if not self._version:
+        if self._nameplate is None:
             await self.identify(wire)
         await self._interlock.prove()
         carried: list[bool] = []
 
         def request() -> Request[int]:
-            if not self._version:
+            if self._nameplate is None:
                 raise NoReplyError("the loader's firmware is no longer known")
             carried.append(self._interlock.engaged)
             return dcon.status(wire.link.address, self.has_interlock and carried[-1])
 
-        bits = self._bits = await wire.agreed(request, None if twice else self._bits)
-        signals = {key: bool(bits >> bit & 1) for bit, key in enumerate(self._keys)}
+        self._bits = await wire.agreed(request, None if twice else self._bits)
+        signals = decode(self._bits, bool(self._state.settings.options["swap_ends"]))
         values: dict[str, Value] = {"activity": activity(signals), **signals}
-        if self._interlock.settled and carried[-1] == self._interlock.engaged:
+        if self._state.settings.listening:
+            values["interlock"] = self._masters_interlock(wire)
+        elif self._interlock.settled and carried[-1] == self._interlock.engaged:
             values["interlock"] = carried[-1]
         self.moving = motion_in(signals) is not None
         wire.line.set_moving(wire.job.station, self.moving)
-        self._state.update(None, values | self._cycles.see(signals))
+        self._state.update(None, values | self._cycles.see(signals) | self._doubtful(signals))
         return signals
+
+    def withdraw(self, wire: Wire) -> None:
+        """It answers, but gives no status."""
+        self._interrupt()
+        wire.line.set_moving(wire.job.station, False)
+        values: dict[str, Value] = dict.fromkeys(("activity", "stall_alarm", *KEYS))
+        is_local = self._state.description.by_key["interlock"].local
+        values["interlock"] = self._interlock.engaged if is_local else None
+        self._state.update(None, values)
+
+    def _masters_interlock(self, wire: Wire) -> bool | None:
+        """What the overheard poll carried. Only a v5 is polled with a digit after `#AA2`."""
+        asked, address = masters_request(), wire.link.address
+        if asked is None or (asked == dcon.status(address, False).frame and not self.has_interlock):
+            return None
+        return asked == dcon.status(address, True).frame
+
+    def _interrupt(self) -> None:
+        self._bits = None
+        self._last_switch_on = self._now()
+        self.moving = False
+        self._cycles.interrupt()
+
+    def _doubtful(self, signals: Values) -> dict[str, Value]:
+        """Report failed limit switches, and give None for what rests on them."""
+        faults, memory, values = self._state.faults, self._state.memory, dict[str, Value]()
+        for part, pair in OPPOSITES.items():
+            both = all(signals[key] for key in pair)
+            faults.report(None, part, f"both limit switches of {part} are on" if both else None)
+            values |= dict.fromkeys(pair if both else ())
+        if any_switch_on(signals):
+            self._last_switch_on = self._now()
+            memory.put("has_switches", True)
+            faults.report(None, "switches", None)
+        elif memory.get("has_switches"):
+            if not self.moving and self._state.raised("stall_alarm"):
+                values["stall_alarm"] = None
+            if self._now() - self._last_switch_on >= LASTING:
+                faults.report(None, "switches", "none of its limit switches is on")
+        return values

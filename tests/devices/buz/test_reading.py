@@ -150,8 +150,8 @@ async def test_a_late_reply_is_never_taken_for_the_other_loaders():
         site.line.faults = Faults(seed=3, late=0.1, late_by=2.5)
         await asyncio.sleep(200)
         assert site.document("bridge/state")["lines"]["yard"]["errors"] > 15
-        assert set(site.history("east", "loaded")) == {False}
-        assert set(site.history("west", "loaded")) == {True}
+        assert set(site.history("east", "loaded")) - {None} == {False}
+        assert set(site.history("west", "loaded")) - {None} == {True}
 
 
 @virtual

@@ -1,3 +1,0 @@
-from bridge.orders.dispatcher import Dispatcher as Commands
-
-__all__ = ["Commands"]

@@ -1,0 +1,98 @@
+"""An id stands for one order."""
+
+import asyncio
+
+import pytest
+
+from bridge.orders import ids
+from bridge.simulation.buz import Buz
+from bridge.simulation.clock import wall_clock
+from bridge.simulation.up8514 import Up8514
+from tests.rig.live import orders
+from tests.rig.site import Site, virtual
+from tests.rig.view import code
+
+
+@pytest.mark.parametrize("moment", ["under way", "later", "after a kill"])
+@virtual
+async def test_another_order_under_a_used_id_is_invalid_and_a_copy_is_marked(moment):
+    tap, first = Up8514(5, wall_clock()), {"id": "a", "value": 17}
+    others = [
+        ("set/high_limit", {"id": "a", "value": 18}),
+        ("set/low_limit", first),
+        ("tank_1/set/high_limit", first),
+        ("command/read_events", {"id": "a"}),
+    ]
+    async with Site(tap=tap) as site:
+        site.send("tap/set/high_limit", first)
+        if moment != "under way":
+            await asyncio.sleep(2)
+        if moment == "after a kill":
+            await site.kill()
+            await site.start()
+        for path, body in others:
+            site.send(f"tap/{path}", body)
+        site.send("tap/set/high_limit", b'{"value":17,  "id":"a"}')
+        await asyncio.sleep(2)
+        ran = {"id": "a", "ok": True, "data": {"value": 17}}
+        assert [each for each in site.results("tap") if each["ok"]] == [
+            ran,
+            ran | {"repeated": True},
+        ]
+        reasons = [each["error"]["reason"] for each in site.results("tap") if not each["ok"]]
+        assert reasons == ["id_in_use"] * len(others)
+        assert (tap.high_limit, tap.writes) == (17, 1)
+
+
+@virtual
+async def test_a_refusal_is_repeated_too():
+    async with Site(tap=Up8514(5, wall_clock())) as site:
+        first = await site.ask("tap/set/high_limit", {"id": 1, "value": -1})
+        again = await site.ask("tap/set/high_limit", {"id": 1, "value": -1})
+        assert (code(first), again) == ("invalid", first | {"repeated": True})
+
+
+@virtual
+async def test_a_read_may_use_one_id_again_and_again():
+    async with Site(tap=Up8514(5, wall_clock())) as site:
+        for limit in (1, 2, 2):
+            result = await site.ask("tap/command/read_events", {"id": "page", "limit": limit})
+            assert result.keys() == {"id", "ok", "data"}
+
+
+@virtual
+async def test_a_motion_cannot_take_the_id_of_a_stop():
+    loader = Buz(3, wall_clock())
+    async with Site(loader=(loader, {"interlock": False})) as site:
+        await site.ask("loader/command/stop", {"id": "panel"})
+        assert code(await site.ask("loader/command/load", {"id": "panel"})) == "invalid"
+        assert loader.motions == 0
+
+
+@virtual
+async def test_stops_and_refusals_push_out_no_id_of_a_motion(monkeypatch):
+    monkeypatch.setattr(ids, "KEPT", 5)
+    loader = Buz(3, wall_clock())
+    async with Site(loader=(loader, {"interlock": False})) as site:
+        await site.ask("loader/command/load", {"id": "once"})
+        for _ in range(6):
+            await site.order("loader/command/stop")
+            await site.order("loader/command/lode")
+        assert (await site.ask("loader/command/load", {"id": "once"}))["repeated"]
+        assert orders(loader).count(b"#03024040\r") == 1
+
+
+@virtual
+async def test_only_the_latest_ids_are_kept_also_across_a_restart(monkeypatch):
+    monkeypatch.setattr(ids, "KEPT", 3)
+    async with Site(tap=Up8514(5, wall_clock())) as site:
+
+        async def is_repeat(name):
+            body = {"id": name, "value": 9}
+            return "repeated" in await site.ask("tap/set/hunting_limit", body)
+
+        assert [await is_repeat(name) for name in "zyx"] == [False] * 3
+        await site.restart()
+        assert not await is_repeat("w")
+        await site.restart()
+        assert [await is_repeat(name) for name in "wxyz"] == [True, True, True, False]
