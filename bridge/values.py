@@ -9,6 +9,7 @@ from bridge.model import Kind, Point, Sample
 
 BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 DECIMAL = re.compile(r"[-+]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})([eE][-+]?[0-9]{1,2})?")
+HEXADECIMAL = re.compile("0[xX][0-9a-fA-F]{1,8}")
 LONGEST_QUOTE = 40
 
 

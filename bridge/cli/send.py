@@ -2,6 +2,8 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +14,12 @@ from rich.progress import Progress
 from bridge.cli.common import BadInput, config_argument, configuration, device_of, run_or_explain
 from bridge.config.load import Config
 from bridge.devices.catalog import MODELS
-from bridge.model import Code, CommandError, Json, Kind, Point
+from bridge.devices.modbus.points import describe
+from bridge.devices.raw import READ_REGISTERS
+from bridge.devices.settings import DeviceSettings
+from bridge.model import Code, CommandError, Description, Json, Kind, Point
 from bridge.mqtt.remote import RESULT_LIMIT, reach
-from bridge.values import parsed, quoted
+from bridge.values import HEXADECIMAL, parsed, quoted
 
 LONGEST_COMMAND = 660.0  # auto-configuration
 
@@ -40,10 +45,11 @@ def send(
       rs485-bridge send config.yaml tanks/tank_1 setpoint_1 5200
       rs485-bridge send config.yaml loader load speed_1=40 speed_2=60
       rs485-bridge send config.yaml loader stop
+      rs485-bridge send config.yaml meter read_registers address=0x5000 count=4
     """
     config = configuration(path)
     device, _, part = target.partition("/")
-    everything = MODELS[device_of(config, device).model].everything
+    everything = _offered(device_of(config, device))
     if not all(word.replace("_", "").isalnum() for word in filter(None, (part, name))) or not name:
         raise BadInput("a part, a key or a command is made of letters, digits and _")
     if command := next((command for command in everything.commands if command.key == name), None):
@@ -52,7 +58,7 @@ def send(
             raise BadInput(f"{name} cannot be undone; add --confirm")
         arguments |= {"confirm": True} if command.destructive else {}
     elif len(words) == 1:
-        points = (point for group in (everything, *everything.parts) for point in group.points)
+        points = chain(everything.points, *(each.points for each in everything.parts))
         point = next((point for point in points if point.key == name), None)
         route, arguments = f"set/{name}", {"value": _typed(point, words[0])}
     else:
@@ -60,6 +66,17 @@ def send(
         raise BadInput(f"give a key and one value, or one of {device}'s commands: {commands}")
     route = f"{part}/{route}" if part else route
     run_or_explain(_send(config, device, route, arguments, request_id))
+
+
+def _offered(device: DeviceSettings) -> Description:
+    """All that it may have, as the configuration does not tell its firmware or its parts."""
+    everything: Description = MODELS[device.model].everything
+    commands = [READ_REGISTERS] if device.link.protocol == "modbus" else []
+    return replace(
+        everything,
+        points=(*everything.points, *describe(device.register_map).points),
+        commands=tuple(dict.fromkeys((*everything.commands, *commands))),
+    )
 
 
 def _arguments(words: tuple[str, ...], points: tuple[Point, ...]) -> Json:
@@ -78,6 +95,8 @@ def _typed(point: Point | None, text: str) -> Any:
     """What does not fit its point goes as it is, and the bridge says what is allowed."""
     if point and point.kind in (Kind.TEXT, Kind.TIMESTAMP):
         return text
+    if point and point.kind is Kind.INTEGER and HEXADECIMAL.fullmatch(text):
+        return int(text, 16)
     with suppress(ValueError):
         if point:
             return parsed(point, text)

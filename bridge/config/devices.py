@@ -16,6 +16,7 @@ from bridge.devices.settings import DeviceSettings
 from bridge.line.openers import sets_framing
 from bridge.model import Access, Parity
 from bridge.protocols.catalog import clash
+from bridge.protocols.modbus import BROADCAST
 
 
 def read_devices(
@@ -63,7 +64,7 @@ def _device(
         message = "Kontakt-1 uses the parity bit to mark the address; remove `parity`"
         reader.complain(line_of(section, "parity"), message)
     places = {key: f"{reader.path}, line {line_of(section, key)}" for key in values}
-    return DeviceSettings(
+    device = DeviceSettings(
         id=str(name),
         model=model.key,
         name=values.get("name") or str(name),
@@ -81,3 +82,11 @@ def _device(
         silos=read_silos(reader, values.get("silos")),
         places=places | {"": f"{reader.path}, under `{name}` on line {name.line}"},
     )
+    if model.key != "modbus":
+        return device
+    if link.address == BROADCAST and not device.port.lower().startswith("modbus-tcp://"):
+        message = "address 0 reaches every device on the wire, and none answers; use 1 to 255"
+        reader.complain(line_of(section, "address"), message)
+    from bridge.config.modbus.description import described
+
+    return described(reader, section, values, device)

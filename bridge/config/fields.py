@@ -15,7 +15,7 @@ import voluptuous as vol
 from bridge.config.tree import Section
 from bridge.line.openers import opener_for
 from bridge.model import Kind, Point
-from bridge.values import allowed, parsed, quoted
+from bridge.values import HEXADECIMAL, allowed, parsed, quoted
 
 T = TypeVar("T")
 Validator = Callable[[Any], Any]
@@ -53,6 +53,13 @@ def section(value: object) -> Section:
     return value
 
 
+def sections(value: object) -> list[Section]:
+    items: list[Any] = value if isinstance(value, list) else [value]
+    if not all(isinstance(item, Section) for item in items):
+        raise vol.Invalid("takes a list of entries, each of which starts like `- name: Energy`")
+    return items
+
+
 def one_of(
     choices: Mapping[str, T], aliases: Mapping[str, str] | None = None
 ) -> Callable[[Any], T]:
@@ -76,7 +83,7 @@ def of_point(point: Point) -> Validator:
 
     def validate(value: object) -> Any:
         word = text(value).strip()
-        if re.fullmatch("0[xX][0-9a-fA-F]{1,8}", word):
+        if HEXADECIMAL.fullmatch(word):
             word = str(int(word, 16))
         elif point.key == "firmware":
             word = word.lstrip("vV")
@@ -92,8 +99,11 @@ def whole(minimum: int, maximum: int) -> Validator:
     return of_point(Point("", "", Kind.INTEGER, minimum=minimum, maximum=maximum))
 
 
-def seconds(minimum: float, maximum: float) -> Validator:
+def number(minimum: float, maximum: float) -> Validator:
     return of_point(Point("", "", minimum=minimum, maximum=maximum))
+
+
+seconds = number
 
 
 def each(validator: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:

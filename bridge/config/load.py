@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 from pathlib import Path
-from statistics import mode
 
 import tzlocal
 
@@ -17,7 +16,7 @@ from bridge.config.share import read_share
 from bridge.config.tree import Section, Text
 from bridge.devices.settings import DeviceSettings
 from bridge.line.port import PLAIN, Direction, PortOptions
-from bridge.model import Framing
+from bridge.listening.framing import best_framing
 from bridge.mqtt.session import MqttSettings
 from bridge.mqtt.topics import BRIDGE
 from bridge.share.settings import ShareSettings
@@ -72,20 +71,16 @@ def loads(source: str, path: Path) -> Config:
     try:
         config = _config(reader, tree.parse(source, reader.problems))
     except tree.UnreadableError as error:
-        problems = [*reader.problems, (error.line, str(error))]
-    else:
-        if not (problems := list(reader.problems)):
-            return config
-    raise ConfigError("\n".join(f"{path}:{line}: {message}" for line, message in problems))
+        reader.problems.end(error)
+    if problems := reader.report():
+        raise ConfigError("\n".join(problems))
+    return config
 
 
 def _config(reader: Reader, root: tree.Node) -> Config:
     if not isinstance(root, Section):
         raise tree.UnreadableError(1, "it has no `lines:`; start from config.example.yaml")
-    # Keys that start with x- or a dot only hold anchors.
-    for key in [key for key in root if key.startswith(("x-", "."))]:
-        del root[key]
-    values = reader.read(root, schema.ROOT, ["lines"], root.line)
+    values = reader.read(root.without_anchors(), schema.ROOT, ["lines"], root.line)
     zone = values.get("timezone") or local_zone()
     config = Config(
         read_broker(reader, values.get("mqtt", Section()), values.get("homeassistant", Section())),
@@ -113,9 +108,13 @@ def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSet
         reader.require_unique("port", os.path.realpath(port), name)
     devices = read_devices(reader, str(name), values | {"port": port}, zone)
     listening = values.get("mode") == "listen"
+    framings = [device.link.framing for device in devices if device.enabled]
     options = PortOptions(
-        values.get("direction", Direction.AUTO), _commonest_framing(devices) if listening else None
+        values.get("direction", Direction.AUTO), best_framing(framings) if listening else None
     )
+    if listening and port.lower().startswith("modbus-tcp://"):
+        message = "nothing can be overheard over Modbus TCP; use a serial port, or socket://"
+        reader.complain(line_of(section, "mode"), message)
     if options.direction is not Direction.AUTO and "://" in port:
         message = "`direction` is for a port of this machine; a gateway switches its own driver"
         reader.complain(line_of(section, "direction"), message)
@@ -124,10 +123,6 @@ def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSet
         message = "a line in `mode: listen` sends nothing, so it cannot be shared"
         reader.complain(line_of(section, "share"), message)
     return LineSettings(str(name), port, devices, options, share)
-
-
-def _commonest_framing(devices: tuple[DeviceSettings, ...]) -> Framing:
-    return mode([device.link.framing for device in devices if device.enabled] or [Framing()])
 
 
 def _check_former_ids(reader: Reader, config: Config) -> None:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,14 +24,20 @@ class Reader:
         self.path = path
         self.problems = Problems()
         self.complain = self.problems.add
+        self.included: dict[Path, tuple[Reader, Any]] = {}  # other files, and what each gave
         self._owners: dict[tuple[str, str], Text] = {}
+
+    def report(self) -> list[str]:
+        """A line for each problem, with those of the files that this one names."""
+        own = [f"{self.path}:{line}: {message}" for line, message in self.problems]
+        return own + [line for reader, _ in self.included.values() for line in reader.report()]
 
     def read(
         self, section: Section, keys: Keys, required: Sequence[str] = (), line: int = 1
     ) -> dict[str, Any]:
         """The values that are valid. The others become problems."""
         values: dict[str, Any] = {}
-        spellings, given = {fields.squeezed(key): key for key in keys}, dict[str, int]()
+        spellings, given = _spellings(tuple(keys)), dict[str, int]()
         for typed, node in section.items():
             key = spellings.get(fields.squeezed(typed))
             if key is None:
@@ -40,7 +47,7 @@ class Reader:
             elif node is not None:
                 given[key] = typed.line
                 try:
-                    values[key] = vol.Schema(keys[key])(node)
+                    values[key] = keys[key](node)
                 except vol.Invalid as error:
                     self.complain(typed.line, f"`{key}` {error.msg}")
             elif key in ("name", "username", "password") and not self.problems.on(typed.line):
@@ -93,6 +100,11 @@ def typed_key(section: Section, key: str) -> Text | None:
 
 def line_of(section: Section, key: str) -> int:
     return (typed_key(section, key) or section).line
+
+
+@cache
+def _spellings(keys: tuple[str, ...]) -> dict[str, str]:
+    return {fields.squeezed(key): key for key in keys}
 
 
 def _unknown(typed: str, keys: Keys) -> str:

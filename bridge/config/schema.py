@@ -81,10 +81,22 @@ DEVICE: Keys = {
     "former_id": fields.text,
 }
 
+# What a `model: modbus` device has, in its own section or in the file of its `description`.
+DESCRIPTION: Keys = {
+    "manufacturer": fields.text,
+    "product": fields.text,
+    **dict.fromkeys(("sensors", "binary_sensors", "switches", "numbers"), fields.sections),
+}
+
+OWN_KEYS: dict[str, Keys] = {
+    "ukt12": {"silos": fields.section},
+    "modbus": {"description": fields.text, **DESCRIPTION},
+}
+
 
 @cache
 def device(model: str) -> Keys:
     protocols = {name: name for name in MODELS[model].addresses}
     options = {point.key: fields.of_point(point) for point in MODELS[model].options}
-    silos: Keys = {"silos": fields.section} if model == "ukt12" else {}
-    return DEVICE | {"protocol": one_of(protocols, PROTOCOL_ALIASES)} | options | silos
+    own = OWN_KEYS.get(model, {})
+    return DEVICE | {"protocol": one_of(protocols, PROTOCOL_ALIASES)} | options | own

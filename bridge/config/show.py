@@ -4,6 +4,8 @@ from dataclasses import asdict
 from zoneinfo import available_timezones
 
 from bridge.config.load import Config, LineSettings
+from bridge.config.writer import Row
+from bridge.devices.modbus.entries import ONCE
 from bridge.devices.settings import DeviceSettings
 from bridge.line.port import Direction
 from bridge.model import Json, Parity
@@ -79,5 +81,16 @@ def _device(device: DeviceSettings) -> Json:
             "former_id": device.former_id,
             **device.options,
             "silos": silos or None,
+            **_description(device),
         }
     )
+
+
+def _description(device: DeviceSettings) -> Json:
+    register_map = device.register_map
+    shown: Json = {"manufacturer": register_map.manufacturer, "product": register_map.product}
+    for entry in register_map.entries:
+        interval = 0 if entry.interval == ONCE else entry.interval
+        own = {} if entry.interval == device.interval else {"scan_interval": interval}
+        shown.setdefault(entry.kind, []).append(Row(entry.written | own))
+    return shown

@@ -23,6 +23,12 @@ class Text(str):
 class Section(dict[Text, Any]):
     line = 1
 
+    def without_anchors(self) -> "Section":
+        """At the top of a file, keys that start with x- or a dot only hold anchors."""
+        rest = Section({key: self[key] for key in self if not key.startswith(("x-", "."))})
+        rest.line = self.line
+        return rest
+
 
 Node = Text | Section | list[Any] | None
 
@@ -38,15 +44,22 @@ class Problems:
 
     def __init__(self) -> None:
         self._found: dict[tuple[int, str], None] = {}
-        self._count = 0
+        self.count = 0
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         return iter(sorted(self._found, key=lambda problem: problem[0]))
 
     def add(self, line: int, message: str) -> None:
-        self._count += 1
-        if self._count > MOST_PROBLEMS:
+        self.count += 1
+        if self.count > MOST_PROBLEMS:
             raise UnreadableError(line, "there are more problems; fix these first")
+        self._note(line, message)
+
+    def end(self, error: UnreadableError) -> None:
+        """Note the problem at which reading stopped."""
+        self._note(error.line, str(error))
+
+    def _note(self, line: int, message: str) -> None:
         shown = "".join(c if c.isprintable() else "?" for c in message[:LONGEST_PROBLEM])
         self._found[line, shown] = None
 

@@ -4,10 +4,13 @@ import math
 from datetime import UTC, tzinfo
 from typing import Any
 
+from bridge.devices.settings import DeviceSettings
 from bridge.model import Clock, Framing
 from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
+from bridge.simulation.described import Modbus
+from bridge.simulation.described_values import enliven
 from bridge.simulation.device import Device
 from bridge.simulation.physics.choices import one_of
 from bridge.simulation.ukt12 import Ukt12
@@ -15,6 +18,7 @@ from bridge.simulation.up8514 import Up8514
 
 OWN_PROTOCOLS = {"buk01": "modbus", "bar": "bar", "buz": "dcon"}
 MODELS = (*OWN_PROTOCOLS, "ukt12", "up8514")
+SIMULATED_OPTIONS = ("variant", "firmware", "checksum", "crc_order")
 
 TANKS = (  # input, name, height in mm, capacity in m³, share full, mm/s, °C
     (1, "Дизель", 6000, 300, 0.78, 12, 14.0),
@@ -54,6 +58,26 @@ def simulated(
         case "ukt12":
             return _silo(address, clock, options)
     return _tap_changer(address, clock, options)
+
+
+def stand_in(settings: DeviceSettings, clock: Clock) -> Device:
+    """The simulator for a device of a configuration."""
+    link = settings.link
+    if settings.model == "modbus":
+        return enliven(Modbus(link.address, clock, link.framing), settings.register_map.entries)
+    given = {key: value for key, value in settings.options.items() if key in SIMULATED_OPTIONS}
+    options: dict[str, Any] = {
+        key: int(str(value)) if str(value).isdigit() else value for key, value in given.items()
+    }
+    return simulated(
+        settings.model,
+        link.address,
+        clock,
+        protocol=link.protocol,
+        framing=link.framing,
+        timezone=settings.timezone,
+        **options,
+    )
 
 
 def demo_plant(clock: Clock, timezone: tzinfo = UTC) -> dict[str, Device]:

@@ -12,9 +12,8 @@ resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 from bridge.config.load import ConfigError, load
 from bridge.devices.buk01 import table_file
 from bridge.mqtt.payloads import read_order
-from bridge.textfile import read_text
 readers = {
-    ".csv": lambda path: table_file.read(read_text(path)),
+    ".csv": table_file.read,
     ".json": lambda path: read_order("command", None, "load", path.read_bytes()).defect,
 }
 for path in map(Path, sys.argv[1:]):

@@ -1,8 +1,10 @@
 """The entries of a description: where each value is, and what its registers mean."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from bridge.devices.modbus.formats import STRING, Format
 from bridge.devices.modbus.spans import Span
@@ -12,7 +14,8 @@ ONCE = math.inf  # the interval of an entry that is read only as the device come
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
+class Entry(ABC):
+    kind: ClassVar[str]  # the list of the configuration that it is in
     key: str
     name: str
     source: Span  # where its value is read
@@ -21,8 +24,8 @@ class Entry:
     device_class: str | None = None
     written: Json = field(default_factory=dict, compare=False)  # its keys, for `check` to print
 
-    def value(self, words: Sequence[int]) -> Value:
-        raise NotImplementedError
+    @abstractmethod
+    def value(self, words: Sequence[int]) -> Value: ...
 
     @property
     def alarm_key(self) -> str:
@@ -32,6 +35,7 @@ class Entry:
 
 @dataclass(frozen=True, kw_only=True)
 class Sensor(Entry):
+    kind = "sensors"
     format: Format
     unit: str | None = None
     state_class: str | None = None
@@ -50,6 +54,7 @@ class Sensor(Entry):
 
 @dataclass(frozen=True, kw_only=True)
 class BinarySensor(Entry):
+    kind = "binary_sensors"
     bit: int = 0
 
     def value(self, words: Sequence[int]) -> Value:
@@ -62,6 +67,7 @@ class BinarySensor(Entry):
 
 @dataclass(frozen=True, kw_only=True)
 class Switch(Entry):
+    kind = "switches"
     target: Span
     many: bool  # written with function 15 or 16
     command_on: int
@@ -78,6 +84,7 @@ class Switch(Entry):
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Entry):
+    kind = "numbers"
     format: Format
     many: bool
     minimum: float

@@ -1,0 +1,40 @@
+"""Withholds the counts that would make Home Assistant book a meter's whole life as consumption."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from bridge.devices.confirmation import Confirmation
+from bridge.devices.storage import Memory
+
+PERSISTENCE = 180.0  # seconds after which a count that has jumped is believed
+RESET = 0.9  # Home Assistant takes a count below this share of the last one for a new meter
+LEAP = 100  # times the last count
+PREFIX = "total/"
+
+
+class Totals:
+    def __init__(self, memory: Memory, keys: Collection[str]) -> None:
+        self._memory = memory
+        self._jumps: dict[str, Confirmation[float]] = defaultdict(
+            lambda: Confirmation(PERSISTENCE, lambda before, count: not _jumps(before, count))
+        )
+        self.forget(keep=keys)
+
+    def accept(self, key: str, count: float, now: float) -> float | None:
+        last = self._memory.get(PREFIX + key)
+        if last is not None and _jumps(last, count) and not self._jumps[key].confirms(count, now):
+            return None
+        self._jumps.pop(key, None)
+        if count != last:
+            self._memory.put(PREFIX + key, count)
+        return count
+
+    def forget(self, keep: Collection[str] = ()) -> None:
+        for name in self._memory.keys(PREFIX):
+            if name.removeprefix(PREFIX) not in keep:
+                self._memory.put(name, None)
+
+
+def _jumps(last: float, count: float) -> bool:
+    # A count that starts from zero each day grows many times over in its first readings.
+    return count < last - (1 - RESET) * abs(last) or count > LEAP * max(last, LEAP)
