@@ -35,13 +35,15 @@ ANSWERS: ContextVar[Answers | None] = ContextVar("answers", default=None)
 def heard_at(newest: bool = False) -> float | None:
     """The wall time of the reply that answered the latest read. None if it was asked for."""
     answers = ANSWERS.get()
-    return answers and (answers.newest if newest else answers.latest)
+    if answers is None:
+        return None
+    return answers.newest if newest else answers.latest
 
 
 def masters_request() -> bytes | None:
     """The frame with which the master asked for the latest answer."""
     answers = ANSWERS.get()
-    return answers and answers.request
+    return answers.request if answers else None
 
 
 async def heard_words(wire: Wire, values: Iterable[Registers]) -> dict[int, int]:

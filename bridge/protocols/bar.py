@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 
 from bridge.model import RefusalError
-from bridge.protocols.protocol import Frame, Protocol
+from bridge.protocols.protocol import Frame, Protocol, Question, opens_with
 from bridge.protocols.request import Found, Request, T, occurrences, unanswered
 
 MODULI = (256, 255)  # the two readings of "modulo 255 (0xff)"
@@ -95,7 +95,7 @@ class Bar:
 
     def _frame(self, lead: bytes, item: Item, data: bytes) -> bytes:
         body = lead + bytes([self.address]) + item.letter + bytes([len(data)]) + data
-        return body + bytes([sum(body) % self.modulus])
+        return sealed(body, self.modulus)
 
     def _request(
         self,
@@ -130,14 +130,28 @@ class Bar:
         return Request(frame, max(item.sizes) + 5, find, b"!" + subject, timeless=timeless)
 
 
+def sealed(body: bytes, modulus: int) -> bytes:
+    return body + bytes([sum(body) % modulus])
+
+
 def _same_flow(one: bytes, other: bytes) -> bool:
     return one == other or math.isclose(*struct.unpack("<2f", one + other), rel_tol=FLOW_DRIFT)
+
+
+def longest(data: bytes) -> int:
+    if data[0] not in b"%+!?":
+        return 0
+    if len(data) < 4:
+        return 4
+    if data[2:3] not in SUBJECTS:
+        return 0
+    return 5 + (max(PAGE.sizes) if data[:3:2] == b"!" + PAGE.letter else data[3])
 
 
 def _data(data: bytes, leads: bytes) -> bytes | None:
     if len(data) < 5 or data[0] not in leads or data[2:3] not in SUBJECTS:
         return None
-    end = 4 + (max(PAGE.sizes) if data[:3:2] == b"!" + PAGE.letter else data[3])
+    end = longest(data) - 1
     intact = end < len(data) and any(sum(data[:end]) % m == data[end] for m in MODULI)
     return data[4:end] if intact else None
 
@@ -171,6 +185,12 @@ def read_reply(data: bytes) -> Frame | None:
     return Frame(len(block) + 5, data[1], f"{subject} {value}")
 
 
+def question(frame: bytes) -> Question:
+    if frame.startswith(b"+"):
+        return Question(frame[2], opens_with(), write=True)
+    return Question(frame[2:-1], opens_with(b"!" + frame[1:3]), opens_with(b"?" + frame[1:3]))
+
+
 def could_write(frame: bytes) -> bool:
     """The start of a write is enough, as a later frame could end it."""
     return _WRITE_OPENING.match(frame) is not None
@@ -182,4 +202,4 @@ def addressees(traffic: bytes) -> Iterator[int]:
             yield read[2][0]
 
 
-PROTOCOL = Protocol("bar", read_request, read_reply, could_write, addressees)
+PROTOCOL = Protocol("bar", read_request, read_reply, longest, question, could_write, addressees)

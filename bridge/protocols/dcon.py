@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Iterator
 from enum import IntEnum
+from typing import Any
 
 from bridge.model import RefusalError
-from bridge.protocols.protocol import Frame, Protocol
+from bridge.protocols.protocol import Frame, Protocol, Question, opens_with
 from bridge.protocols.request import Found, Request, T
 
 BAUD_CODES = {2400: 4, 4800: 5, 9600: 6, 19200: 7, 38400: 8, 57600: 9, 115200: 10}
@@ -14,12 +15,14 @@ REQUESTS = {
     "$M": "read the name",
     "$2": "read the settings",
     "#2": "read the status; on v5, release the interlock",
+    "#20": "read the status, and release the interlock",
     "#21": "read the status, and engage the interlock",
     "@": "read the inputs and outputs",
 }
 
 _REQUEST = re.compile(rb"[$#@]([0-9A-F]{2})[0-9A-Z]{0,6}\r")
 _WRITE_OPENING = re.compile(rb"[#%@][0-9A-Fa-f]{2}")
+_OPENING = re.compile(rb"[$#%@!?](?:[0-9A-F]?|[0-9A-F]{2}[ -~]{0,32})|>[0-9A-F ]{0,5}")
 _VERSION = r"[vV]?\d{1,2}(?:\.\d{1,2})?"
 _ACKNOWLEDGEMENT = r">() ?"
 
@@ -134,6 +137,31 @@ def read_reply(data: bytes) -> Frame | None:
     return Frame(found.end(), None, subject + bits)
 
 
+def longest(data: bytes) -> int:
+    line, end, _ = data[:40].partition(b"\r")
+    if not _OPENING.fullmatch(line):
+        return 0
+    return len(line) + 1 if end else 40
+
+
+def question(frame: bytes) -> Question:
+    """A status request has one subject, whichever interlock it carries."""
+    address, command = int(frame[1:3], 16), (frame[:1] + frame[3:-1]).decode()
+    refusal = opens_with(b"?" + frame[1:3])
+    reads = {"$F": firmware, "$M": name, "$2": baud_code, "@": channels}
+    known: Request[Any]
+    if command.startswith("#2"):
+        known, command = status(address, False), "#2"
+    elif command in reads:
+        known = reads[command](address)
+    elif command.startswith("$"):
+        return Question(command, opens_with(b"!" + frame[1:3]), refusal)
+    else:
+        acknowledgement = opens_with(b">\r", b"> \r", b"!" + frame[3:5])
+        return Question(command[0], acknowledgement, refusal, write=True)
+    return Question(command, lambda reply: not refusal(reply) and bool(known.find(reply)), refusal)
+
+
 def could_write(frame: bytes) -> bool:
     """The start of anything but a `$` question is enough, as a later frame could end it."""
     return _WRITE_OPENING.search(frame) is not None
@@ -143,4 +171,4 @@ def addressees(traffic: bytes) -> Iterator[int]:
     return (int(request[1], 16) for request in _REQUEST.finditer(traffic))
 
 
-PROTOCOL = Protocol("dcon", read_request, read_reply, could_write, addressees)
+PROTOCOL = Protocol("dcon", read_request, read_reply, longest, question, could_write, addressees)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bridge.model import RefusalError
-from bridge.protocols.protocol import Frame, Protocol, has_crc
+from bridge.protocols.protocol import Frame, Protocol, Question, has_crc, opens_with
 from bridge.protocols.request import Found, Request, crc16, find_frame, unanswered
 
 SET_ADDRESS = 0x00
@@ -110,10 +110,37 @@ def read_reply(data: bytes) -> Frame | None:
     return Frame(size + 5, int.from_bytes(data[:2], "little"), meaning)
 
 
+def longest(data: bytes) -> int:
+    if len(data) < 3:
+        return 3
+    return max(COMMANDS[data[2]][1:]) + 5 if data[2] in COMMANDS else 0
+
+
+def question(frame: bytes) -> Question:
+    header, command = frame[:3], frame[2]
+    if command not in WRITES:
+        return Question(frame[2:-2], opens_with(header))
+    acknowledged = frame[3:5] + header[2:] if command == SET_ADDRESS else header
+
+    def refusal(reply: bytes) -> bool:
+        # The master's own repeat of a one-byte write has the form of a refusal.
+        return reply.startswith(header) and reply[3] != 0 and reply != frame
+
+    return Question(command, opens_with(acknowledged + b"\0"), refusal, write=True)
+
+
 def could_write(frame: bytes) -> bool:
     return has_crc(frame, len(frame), either_order=True) and frame[2] in WRITES
 
 
 PROTOCOL = Protocol(
-    "elektropribor", read_request, read_reply, could_write, least_gap=GAP, crc_framed=True
+    "elektropribor",
+    read_request,
+    read_reply,
+    longest,
+    question,
+    could_write,
+    least_gap=GAP,
+    crc_framed=True,
+    everyone=EVERYONE,
 )

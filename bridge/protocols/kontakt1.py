@@ -5,7 +5,7 @@ from functools import partial
 
 from bridge.model import RefusalError
 from bridge.protocols import modbus
-from bridge.protocols.protocol import Frame, Protocol, crc_addressees, has_crc
+from bridge.protocols.protocol import Frame, Protocol, Question, crc_addressees, has_crc, opens_with
 from bridge.protocols.request import Found, Request, crc16, find_frame
 
 TEMPERATURES = 1
@@ -16,6 +16,7 @@ CABLES = 165
 CONFIGURE = 177
 INPUTS = 181
 FAILURE = 250
+EVERYONE = 255
 
 COMMANDS = {
     TEMPERATURES: "temperatures",
@@ -25,6 +26,17 @@ COMMANDS = {
     CABLES: "cables",
     CONFIGURE: "configure",
     INPUTS: "inputs",
+}
+# By command: the sizes that its request and its reply state, each one more than its data.
+SIZES = {
+    TEMPERATURES: (2, 62),
+    ECHO: (3, 3),
+    SIGNATURE: (1, 6),
+    SET_ADDRESS: (5, 6),
+    CABLES: (4, 13),
+    CONFIGURE: (3, 2),
+    INPUTS: (2, 3),
+    FAILURE: (2, 2),
 }
 WRITES = (SET_ADDRESS, CONFIGURE)
 FAILURES = {1: "unknown command", 2: "not possible now", 3: "bad data", 4: "device failure"}
@@ -115,6 +127,33 @@ def read_frame(data: bytes) -> Frame | None:
     return Frame(size, data[0], " ".join([COMMANDS[data[1]], *map(str, block)]))
 
 
+def longest(data: bytes) -> int:
+    if len(data) < 3:
+        return 3
+    stated = data[2] in SIZES.get(data[1], ())
+    return max(data[2] + 4, 7 if data[1] == CONFIGURE else 0) if stated else 0
+
+
+def question(frame: bytes) -> Question | None:
+    address, command, size = frame[:3]
+    data = frame[3:-2]
+    if command == FAILURE or size != SIZES[command][0]:
+        return None
+    if command in (ECHO, CONFIGURE) and data[-1] == 170:  # their replies have the request's size
+        return None
+    header = bytes([address, command, SIZES[command][1]])
+    if command == SET_ADDRESS:
+        header = bytes([data[-1], SIGNATURE, SIZES[SIGNATURE][1]])
+
+    def fits(reply: bytes) -> bool:
+        if command in (ECHO, CONFIGURE):
+            return reply[:2] == frame[:2] and reply[-3] == 170
+        return reply.startswith(header)
+
+    refusal = opens_with(bytes([address, FAILURE]))
+    return Question(frame[1:-2], fits, refusal, write=command in WRITES)
+
+
 def could_write(frame: bytes) -> bool:
     return has_crc(frame, len(frame), either_order=True) and frame[1] in WRITES
 
@@ -123,7 +162,10 @@ PROTOCOL = Protocol(
     "kontakt1",
     read_frame,
     read_frame,
+    longest,
+    question,
     could_write,
     partial(crc_addressees, _READS),
     crc_framed=True,
+    everyone=EVERYONE,
 )

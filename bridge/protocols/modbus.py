@@ -23,11 +23,13 @@ from pymodbus.pdu.register_message import (
 )
 
 from bridge.model import RefusalError
-from bridge.protocols.protocol import Frame, Protocol, crc_addressees, has_crc
-from bridge.protocols.request import Found, Request, T, find_frame, occurrences, unanswered
+from bridge.protocols.protocol import Frame, Protocol, Question, crc_addressees, has_crc, opens_with
+from bridge.protocols.request import Found, Request, T, crc16, find_frame, occurrences, unanswered
 
 BROADCAST = 0
 LARGEST_READ = 125
+MOST_BITS = 2000
+LONGEST_FRAME = 256
 EXCEPTIONS = {
     1: "illegal function",
     2: "illegal address",
@@ -36,8 +38,10 @@ EXCEPTIONS = {
 }
 
 WRITES = (5, 6, 8, 15, 16, 21, 22, 23)  # 8 can restart a device or silence it
+FUNCTIONS = (1, 2, 3, 4, 5, 6, 15, 16, 22, 23, 43)  # those that can be explained
 
 _READS = re.compile(rb"(?=((.)[\x01-\x04]..\x00.)(..))", re.DOTALL)
+_NAMES = {1: "coil", 2: "discrete input", 3: "register", 4: "input register"}
 _DECODER = DecodePDU(is_server=False)
 _FRAMER = FramerRTU(_DECODER)
 
@@ -186,16 +190,49 @@ def _words(data: bytes) -> str:
     return " ".join(map(str, to_words(data)))
 
 
+def _bits(data: bytes, count: int) -> list[int]:
+    bits = int.from_bytes(data, "little")
+    return [bits >> n & 1 for n in range(count)]
+
+
+def reply_values(reply: bytes, table: Table, count: int) -> list[int]:
+    """The words or bits in an intact reply to a read."""
+    return _bits(reply[3:-2], count) if table.bits else to_words(reply[3:-2])
+
+
+def reply_with(address: int, table: Table, values: Sequence[int]) -> bytes:
+    """The reply that a device gives to a read of these words or bits."""
+    size = table.size(len(values))
+    if table.bits:
+        data = sum(bit << n for n, bit in enumerate(values)).to_bytes(size, "little")
+    else:
+        data = to_bytes(values)
+    body = bytes([address, table, size]) + data
+    return body + crc16(body)
+
+
 def read_request(data: bytes) -> Frame | None:
     first, second = int.from_bytes(data[2:4]), int.from_bytes(data[4:6])
-    match tuple(data[:7]):
-        case (address, 3, *_) if has_crc(data, 8):
-            return Frame(8, address, f"read {second} from register {first}")
+    match tuple(data[:11]):
+        case (address, 1 | 2 | 3 | 4 as function, *_) if has_crc(data, 8):
+            return Frame(8, address, f"read {second} from {_NAMES[function]} {first}")
+        case (address, 5, *_) if has_crc(data, 8):
+            return Frame(8, address, f"write {int(second > 0)} to coil {first}")
         case (address, 6, *_) if has_crc(data, 8):
             return Frame(8, address, f"write {second} to register {first}")
-        case (address, 16, _, _, _, _, size) if has_crc(data, 9 + size):
+        case (address, 15, _, _, _, _, size, *_) if has_crc(data, 9 + size):
+            bits = "".join(map(str, _bits(data[7 : 7 + size], min(second, 8 * size))))
+            return Frame(9 + size, address, f"write {bits} from coil {first}")
+        case (address, 16, _, _, _, _, size, *_) if has_crc(data, 9 + size):
             words = _words(data[7 : 7 + size])
             return Frame(9 + size, address, f"write {words} from register {first}")
+        case (address, 22, *_) if has_crc(data, 10):
+            masks = f"AND {data[4:6].hex()}, OR {data[6:8].hex()}"
+            return Frame(10, address, f"write the masks {masks} to register {first}")
+        case (address, 23, *_, size) if has_crc(data, 13 + size):
+            words, start = _words(data[11 : 11 + size]), int.from_bytes(data[6:8])
+            reading = f"read {second} from register {first}"
+            return Frame(13 + size, address, f"write {words} from register {start}, and {reading}")
         case (address, 43, *_) if has_crc(data, 7):
             return Frame(7, address, "read the identity")
     return None
@@ -203,10 +240,17 @@ def read_request(data: bytes) -> Frame | None:
 
 def read_reply(data: bytes) -> Frame | None:
     match tuple(data[:8]):
-        case (address, 3, size, *_) if has_crc(data, 5 + size):
+        case (address, 1 | 2, size, *_) if has_crc(data, 5 + size):
+            bits = "".join(map(str, _bits(data[3 : 3 + size], 8 * size)))
+            return Frame(5 + size, address, f"bits {bits}")
+        case (address, 3 | 4 | 23, size, *_) if size % 2 == 0 and has_crc(data, 5 + size):
             return Frame(5 + size, address, f"registers {_words(data[3 : 3 + size])}")
+        case (address, 5 | 15, *_) if has_crc(data, 8):
+            return Frame(8, address, f"written at coil {int.from_bytes(data[2:4])}")
         case (address, 6 | 16, *_) if has_crc(data, 8):
             return Frame(8, address, f"written at register {int.from_bytes(data[2:4])}")
+        case (address, 22, *_) if has_crc(data, 10):
+            return Frame(10, address, f"written at register {int.from_bytes(data[2:4])}")
         case (address, function, code, *_) if function & 0x80 and has_crc(data, 5):
             return Frame(5, address, f"exception {code} to function {function & 0x7F}")
         case (address, 43, _, _, _, _, _, count):
@@ -219,6 +263,46 @@ def read_reply(data: bytes) -> Frame | None:
     return None
 
 
+def longest(data: bytes) -> int:
+    match tuple(data[:11]):
+        case (_,):
+            return LONGEST_FRAME
+        case (_, function, *_) if function & 0x7F not in FUNCTIONS:
+            return 0
+        case (0, function, *_) if function not in WRITES:
+            return 0
+        case (_, 1 | 2 | 3 | 4, size, *_):
+            return max(8, 5 + size)
+        case (_, 15 | 16 as function, _, _, high, low, size, *_):
+            table = Table.COIL if function == 15 else Table.HOLDING
+            return 9 + size if size == table.size(high << 8 | low) else 8
+        case (_, 23, reply, _, _, _, _, _, _, _, request):
+            return max(5 + reply, 13 + request)
+        case (_, 43, 14, *_):
+            return _identification_size(data) or LONGEST_FRAME
+        case (_, function, *_) if function & 0x80:
+            return 5
+    return 11  # enough for every other frame, or to tell its size
+
+
+def question(frame: bytes) -> Question | None:
+    """The subject of a read is its table and its registers."""
+    address, function = frame[:2]
+    refusal = opens_with(bytes([address, function | 0x80]))
+    place = Registers(int.from_bytes(frame[2:4]), int.from_bytes(frame[4:6]))
+    if function in (5, 6, 15, 16, 22):
+        return Question(frame[1:4], opens_with(frame[:6]), refusal, write=True)
+    if function == 43:
+        return Question(frame[1:5], opens_with(frame[:4]), refusal)
+    table = Table.HOLDING if function == 23 else Table(function)
+    if not 1 <= place.count <= (MOST_BITS if table.bits else LARGEST_READ):
+        return None
+    fits = opens_with(bytes([address, function, table.size(place.count)]))
+    if function == 23:
+        return Question(frame[1:8], fits, refusal, write=True)
+    return Question((table, place), fits, refusal)
+
+
 def could_write(frame: bytes) -> bool:
     return has_crc(frame, len(frame), either_order=True) and frame[1] in WRITES
 
@@ -227,7 +311,10 @@ PROTOCOL = Protocol(
     "modbus",
     read_request,
     read_reply,
+    longest,
+    question,
     could_write,
     partial(crc_addressees, _READS),
     crc_framed=True,
+    everyone=BROADCAST,
 )
