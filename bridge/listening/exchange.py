@@ -1,6 +1,6 @@
 """What the listener makes of the wire: the master's requests, and what became of each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -8,15 +8,15 @@ from bridge.protocols.catalog import PROTOCOLS
 from bridge.protocols.protocol import Question
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Asked:
     """One request of the master's."""
 
     protocol: str
     address: int
     frame: bytes
-    meaning: str
-    question: Question
+    meaning: str = field(compare=False)
+    question: Question = field(compare=False)
 
     @property
     def broadcast(self) -> bool:

@@ -148,8 +148,8 @@ def question(frame: bytes) -> Question:
     """A status request has one subject, whichever interlock it carries."""
     address, command = int(frame[1:3], 16), (frame[:1] + frame[3:-1]).decode()
     refusal = opens_with(b"?" + frame[1:3])
+    reads: dict[str, Callable[[int], Request[Any]]]
     reads = {"$F": firmware, "$M": name, "$2": baud_code, "@": channels}
-    known: Request[Any]
     if command.startswith("#2"):
         known, command = status(address, False), "#2"
     elif command in reads:

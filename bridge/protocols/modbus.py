@@ -63,7 +63,7 @@ class Table(IntEnum):
         return (count + 7) // 8 if self.bits else 2 * count
 
 
-_READERS = {
+_READERS: dict[Table, Callable[..., ModbusPDU]] = {
     Table.COIL: ReadCoilsRequest,
     Table.DISCRETE_INPUT: ReadDiscreteInputsRequest,
     Table.HOLDING: ReadHoldingRegistersRequest,
