@@ -7,13 +7,16 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .bridge import Bridge, BridgeConfigEntry
+from .broad_actions import BROAD_ACTIONS, BroadActions
+from .claim import release
 from .const import CONF_BASE_TOPIC, DOMAIN, PLATFORMS
 from .frontend import async_setup_frontend
 from .issues import Issues
-from .renaming import KnownUids
-from .roster import ROSTERS, Roster
+from .known_loaders import KnownLoaders
+from .known_uids import KnownUids
+from .reconciler import RECONCILERS, Reconciler
 from .services import async_setup_services
-from .takeover import hand_back, release
+from .takeover import hand_back
 from .water import WaterHistory
 from .websocket import async_setup_websocket
 
@@ -21,7 +24,8 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    hass.data[ROSTERS] = {}
+    hass.data[RECONCILERS] = {}
+    hass.data[BROAD_ACTIONS] = BroadActions(hass)
     async_setup_services(hass)
     async_setup_websocket(hass)
     await async_setup_frontend(hass)
@@ -34,12 +38,10 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> bo
         raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="no_mqtt")
 
     bridge = entry.runtime_data = Bridge(hass, entry)
-    roster = hass.data[ROSTERS][entry.entry_id] = Roster(hass, entry)
+    reconciler = hass.data[RECONCILERS][entry.entry_id] = Reconciler(hass, entry)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    roster.start()
-    issues = Issues(hass, entry)
-    entry.async_on_unload(issues.withdraw)
-    entry.async_on_unload(bridge.listen(issues.notice))
+    reconciler.start()
+    Issues(hass, entry).start()
     if "recorder" in hass.config.components:
         entry.async_on_unload(bridge.listen(WaterHistory(hass, entry).notice))
     await bridge.start()
@@ -48,11 +50,12 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> bo
 
 async def async_unload_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> bool:
     """The claim stays, so that a reload or a restart does not bring discovery back."""
-    await hass.data[ROSTERS].pop(entry.entry_id).stop()
+    await hass.data[RECONCILERS].pop(entry.entry_id).stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: BridgeConfigEntry) -> None:
     await hand_back(hass, entry)
     await KnownUids(hass, entry).remove()
+    await KnownLoaders(hass, entry).remove()
     await release(hass, entry.data[CONF_BASE_TOPIC])

@@ -11,6 +11,7 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.util.signal_type import SignalType
 
+from .claim import publish_claim
 from .const import CONF_BASE_TOPIC, DOMAIN, LOGGER
 from .contract import (
     BRIDGE_ID,
@@ -33,7 +34,7 @@ type BridgeConfigEntry = ConfigEntry[Bridge]
 SIGNAL_NOTICE: Final[SignalType[Notice]] = SignalType(f"{DOMAIN}_notice")
 """Every bridge's notices, for a listener that outlives the reload of an entry."""
 
-MAX_COMPLAINTS: Final = 200
+MAX_MALFORMED: Final = 200
 
 
 class Bridge:
@@ -42,6 +43,7 @@ class Bridge:
         self.info: Info | None = None
         self.other_contract: int | None = None
         self.claim: str | None = None  # as the broker holds it
+        self.takeover_failure: str | None = None  # why the entities went back to discovery
         self.itself = Device(hass, Listing(BRIDGE_ID, None, BRIDGE_ID, entry.title), self._notify)
         self.devices = {BRIDGE_ID: self.itself}
         self.malformed: set[str] = set()  # topics that the log has named
@@ -79,23 +81,34 @@ class Bridge:
         if not owner or not (point := owner.points.get(key)) or not point.access:
             raise bad_call("not_offered", device=device.name, name=key)
         topic = "/".join(filter(None, (self.base_topic, device.id, part, "set", key)))
-        return await self._requests.send(device, topic, {"value": value}, point.access)
+        once = point.risky and not point.is_engaged_by(value)
+        return await self._requests.send(device, topic, {"value": value}, point.access, once=once)
 
     async def command(self, device: Device, name: str, arguments: Json | None = None) -> Json:
         """Runs a command. Returns the result's data, or raises its translated error."""
         command = device.description.commands.get(name) if device.description else None
         # A loader that has not yet described itself may still be moving.
-        if not command and name != "stop":
+        if (not command or device.recalled) and name != "stop":
             raise bad_call("not_offered", device=device.name, name=name)
         topic = f"{self.base_topic}/{device.id}/command/{name}"
         access, motion = (command.access, command.motion) if command else (None, False)
-        return await self._requests.send(device, topic, arguments or {}, access, motion=motion)
+        return await self._requests.send(device, topic, arguments or {}, access, once=motion)
+
+    async def set_claim(self, state: str) -> None:
+        """Raises HomeAssistantError if the broker is away."""
+        await publish_claim(self._hass, self.base_topic, state)
+        self.claim = state
 
     @callback
-    def complain(self, device: Device, path: str, error: MalformedError) -> None:
+    def note_takeover_failure(self, cause: str) -> None:
+        self.takeover_failure = cause
+        self._notify(Notice(Change.STATUS, self.itself))
+
+    @callback
+    def log_malformed(self, device: Device, path: str, error: MalformedError) -> None:
         """Logs a malformed message, once for each topic."""
         topic = f"{self.base_topic}/{device.id}/{path[:100]}"
-        if topic not in self.malformed and len(self.malformed) < MAX_COMPLAINTS:
+        if topic not in self.malformed and len(self.malformed) < MAX_MALFORMED:
             self.malformed.add(topic)
             LOGGER.warning("Malformed message on %s: %s", topic, error)
 
@@ -150,11 +163,13 @@ class Bridge:
             device.set_status(reachable=online, answers=answers)
 
     def _receive(self, device: Device, prefix: str, message: mqtt.ReceiveMessage) -> None:
+        if self.devices.get(device.id) is not device:
+            return  # a subscription cannot be ended once the MQTT integration has been reloaded
         path = message.topic.removeprefix(prefix)
         try:
             self._route(device, path.split("/"), message)
         except MalformedError as error:
-            self.complain(device, path, error)
+            self.log_malformed(device, path, error)
 
     def _route(self, device: Device, path: list[str], message: mqtt.ReceiveMessage) -> None:
         payload, itself = message.payload, device is self.itself
@@ -173,6 +188,9 @@ class Bridge:
                 self._notify(Notice(Change.STATUS, device))
             case ["description"] if payload and self.other_contract is None:
                 device.describe(Description.parse(decode(payload)))
+            case ["description", name] if name != "state" and self.other_contract is None:
+                if text := device.pieces.take(name, payload):
+                    device.describe(Description.parse(decode(text)))
             case ["state"] | [_, "state"] if path[0] not in ("set", "command"):
                 part = path[0] if len(path) == 2 else None
                 if payload:
@@ -207,7 +225,7 @@ class Bridge:
         self._notify(Notice(Change.DESCRIPTION, self.itself))
 
 
-async def probe(hass: HomeAssistant, base_topic: str, patience: float) -> Info:
+async def probe(hass: HomeAssistant, base_topic: str, seconds: float) -> Info:
     """A bridge's retained info. Raises TimeoutError where there is none, or MalformedError."""
     found: asyncio.Future[str | bytes | bytearray] = hass.loop.create_future()
 
@@ -219,7 +237,7 @@ async def probe(hass: HomeAssistant, base_topic: str, patience: float) -> Info:
     topic = f"{base_topic}/{BRIDGE_ID}/info"
     unsubscribe = await mqtt.async_subscribe(hass, topic, receive, encoding=None)
     try:
-        async with asyncio.timeout(patience):
+        async with asyncio.timeout(seconds):
             return Info.parse(decode(await found))
     finally:
         unsubscribe()

@@ -9,8 +9,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .bridge import BridgeConfigEntry
 from .contract import Command
 from .entity import BridgeEntity
-from .permissions import require_level
-from .roster import offer_platform
+from .reconciler import offer_platform
 
 PARALLEL_UPDATES = 0  # stop must never wait for another press
 
@@ -30,6 +29,6 @@ class BridgeButton(BridgeEntity[Command], ButtonEntity):
 
     @override
     async def async_press(self) -> None:
-        plan = self.plan
-        await require_level(self.hass, self._context, plan.subject.access)
-        await plan.bridge.command(plan.device, plan.key)
+        plan, command = self.plan, self.plan.subject
+        if await self.obeys(command.access, risky=command.motion, safe=command.stop):
+            await plan.bridge.command(plan.device, plan.key)

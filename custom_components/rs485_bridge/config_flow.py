@@ -9,12 +9,12 @@ from homeassistant.helpers.selector import TextSelector
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
 from .bridge import probe
+from .claim import release
 from .const import CONF_BASE_TOPIC, DEFAULT_BASE_TOPIC, DOMAIN
 from .contract import BRIDGE_ID, Info, MalformedError, OtherContractError, decode
 from .naming import plain
-from .takeover import release
 
-PROBE_PATIENCE: Final = 5
+PROBE_TIMEOUT: Final = 5
 SCHEMA: Final = probatio.Schema({probatio.Required(CONF_BASE_TOPIC): TextSelector()})
 
 
@@ -91,7 +91,7 @@ class BridgeConfigFlow(ConfigFlow, domain=DOMAIN):
         if not mqtt.is_connected(self.hass):
             return "broker_offline"
         try:
-            await probe(self.hass, base_topic, PROBE_PATIENCE)
+            await probe(self.hass, base_topic, PROBE_TIMEOUT)
         except OtherContractError:
             return "other_contract"
         except TimeoutError, MalformedError:

@@ -15,6 +15,7 @@ CONTRACT: Final = 1
 BRIDGE_ID: Final = "bridge"  # the bridge describes itself as a device with this id
 
 MAX_PAYLOAD: Final = 2 * 1024 * 1024  # several times the description of 32 tanks
+MAX_PIECES: Final = 2000
 MAX_TEXT: Final = 255  # the longest state that Home Assistant takes
 WORD: Final = re.compile(r"[\w-]{1,200}", re.ASCII)
 NUMBER: Final = (int, float)
@@ -101,6 +102,8 @@ class Point:
     access: str | None  # None unless it can be written
     local: bool
     enabled: bool
+    risky: bool
+    lock: bool
 
     @classmethod
     def parse(cls, message: Json) -> Self:
@@ -124,7 +127,12 @@ class Point:
             access=optional(message, "access", str) if message.get("writable") else None,
             local=message.get("local") is True,
             enabled=message.get("enabled") is not False,
+            risky=message.get("risky") is True,
+            lock=message.get("lock") is True,
         )
+
+    def is_engaged_by(self, value: Value) -> bool:
+        return self.lock and value is True
 
     def read(self, state: Json) -> Value:
         """This point's value in a state."""
@@ -213,6 +221,8 @@ class Description:
     commands: Mapping[str, Command]
     events: tuple[str, ...]
     layout: Json
+    original_slug: str  # its slug before any `former_id`
+    risky: tuple[tuple[str, Point], ...]  # each with the uid of its part
     raw: Json  # as it came, for the cards and diagnostics
 
     @classmethod
@@ -236,6 +246,8 @@ class Description:
             commands={command.key: command for command in commands},
             events=tuple(items(message, "events", str)),
             layout=optional(message, "layout", dict) or {},
+            original_slug=word(message, "original_slug" if "original_slug" in message else "slug"),
+            risky=tuple((part.uid, p) for part in parts for p in part.points.values() if p.risky),
             raw=message,
         )
 
@@ -268,6 +280,7 @@ class Info:
     version: str
     discovery: str
     discovery_prefix: str
+    discovery_pieces: Mapping[str, int]  # by uid, for the configs that have been cut up
     devices: tuple[Listing, ...]
 
     @classmethod
@@ -278,9 +291,13 @@ class Info:
         prefix = optional(message, "discovery_prefix", str) or "homeassistant"
         if {"+", "#", "\0"} & set(prefix):
             raise MalformedError("`discovery_prefix` is not a topic")
+        pieces = optional(message, "discovery_pieces", dict) or {}
+        if any(not 0 < required(pieces, uid, int) <= MAX_PIECES for uid in pieces):
+            raise MalformedError("`discovery_pieces` is out of range")
         return cls(
             version=required(message, "version", str),
             discovery=optional(message, "discovery", str) or "auto",
             discovery_prefix=prefix,
+            discovery_pieces=pieces,
             devices=tuple(map(Listing.parse, items(message, "devices", dict))),
         )

@@ -14,11 +14,12 @@ from homeassistant.util import dt as dt_util
 
 from .const import LOGGER
 from .contract import Description, Json, Listing, MalformedError, Value, instant
+from .pieces import Pieces
 
 MAX_PARTS: Final = 256  # bounds the states that wait for a description
 # These stand in for a key, to watch events, or only whether a state counts.
 JOURNAL: Final = "/journal"
-PULSE: Final = "/pulse"
+FRESHNESS: Final = "/freshness"
 
 
 class Change(Enum):
@@ -54,6 +55,8 @@ class Device:
     ) -> None:
         self.listing = listing
         self.description: Description | None = None
+        self.recalled = False  # the description is Home Assistant's copy, and may be out of date
+        self.pieces = Pieces()
         self.readings: dict[str | None, Reading] = {}
         self.last_event: Json | None = None
         self.answers = False  # by its own availability topic
@@ -108,7 +111,8 @@ class Device:
         self._notify(Notice(Change.STATUS, self))
 
     @callback
-    def describe(self, description: Description) -> None:
+    def describe(self, description: Description, *, recalled: bool = False) -> None:
+        self.recalled = recalled
         if self.description and self.description.raw == description.raw:
             return
         gone = self.description.parts.keys() - description.parts.keys() if self.description else ()

@@ -1,5 +1,6 @@
 """What the entities of all platforms share: ids, names, availability and the way to write."""
 
+import asyncio
 from dataclasses import dataclass, field
 from typing import override
 
@@ -11,9 +12,10 @@ from homeassistant.util import slugify
 from homeassistant.util.enum import try_parse_enum
 
 from .bridge import Bridge
+from .broad_actions import BROAD_ACTIONS
 from .const import DOMAIN
 from .contract import Command, Part, Point, Value
-from .device import PULSE, Device
+from .device import FRESHNESS, Device
 from .permissions import require_level
 
 
@@ -34,6 +36,8 @@ class Plan[T: Point | Command | tuple[str, ...]]:
 
     @property
     def enabled(self) -> bool:
+        if self.platform is Platform.LOCK:  # it stands in for the switch that starts disabled
+            return True
         return self.subject.enabled if isinstance(self.subject, Point | Command) else True
 
 
@@ -65,23 +69,36 @@ class BridgeEntity[T: Point | Command | tuple[str, ...]](Entity):
     @override
     async def async_added_to_hass(self) -> None:
         plan = self.plan
-        self._written = self._outlook()
+        self._written = self._snapshot()
         self.async_on_remove(plan.device.watch(plan.part.id, plan.key, self._refresh))
 
-    def _outlook(self) -> tuple[bool, Value]:
+    async def obeys(self, access: str | None, *, risky: bool, safe: bool) -> bool:
+        """Whether to carry out the present call. What is `safe` is done for a broad action too.
+
+        Raises Unauthorized.
+        """
+        context = self._context
+        await require_level(self.hass, context, access)
+        # The event of a call that is made during another event comes late. Stop waits for it too,
+        # or a motion that was asked for just before would be sent after it.
+        await asyncio.sleep(0)
+        risky = risky or access == "service"
+        broad_actions = self.hass.data[BROAD_ACTIONS]
+        return safe or not broad_actions.must_skip(context, self.entity_id, risky=risky)
+
+    def _snapshot(self) -> tuple[bool, Value]:
         return (True, self.reported) if self.available else (False, None)
 
     @callback
     def _refresh(self) -> None:
-        if (outlook := self._outlook()) != self._written:
-            self._written = outlook
+        if (snapshot := self._snapshot()) != self._written:
+            self._written = snapshot
             self.async_write_ha_state()
 
 
 class PointEntity(BridgeEntity[Point]):
     @property
-    @override
-    def available(self) -> bool:
+    def _current(self) -> bool:
         plan = self.plan
         if plan.subject.local:
             return plan.device.reachable and not plan.bridge.silent
@@ -89,17 +106,26 @@ class PointEntity(BridgeEntity[Point]):
 
     @property
     @override
+    def available(self) -> bool:
+        # Home Assistant passes no call to an unavailable entity, and engaging must get through.
+        return self.plan.device.reachable if self.plan.subject.lock else self._current
+
+    @property
+    @override
     def reported(self) -> Value:
-        return self.plan.device.value(self.plan.key, self.plan.part.id)
+        plan = self.plan
+        if plan.subject.lock and not self._current:
+            return None
+        return plan.device.value(plan.key, plan.part.id)
 
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
         if self.plan.subject.local:
-            self.async_on_remove(self.plan.bridge.itself.watch(None, PULSE, self._refresh))
+            self.async_on_remove(self.plan.bridge.itself.watch(None, FRESHNESS, self._refresh))
 
     async def write(self, value: Value) -> None:
         """The entity shows the new value only once the bridge has read it back."""
-        plan = self.plan
-        await require_level(self.hass, self._context, plan.subject.access)
-        await plan.bridge.set(plan.device, plan.key, value, plan.part.id)
+        plan, point = self.plan, self.plan.subject
+        if await self.obeys(point.access, risky=point.risky, safe=point.is_engaged_by(value)):
+            await plan.bridge.set(plan.device, plan.key, value, plan.part.id)

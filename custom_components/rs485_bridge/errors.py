@@ -18,6 +18,7 @@ CODES: Final = CALLERS_FAULT | {
     "busy",
 }
 REASONS: Final = frozenset({"interlock", "manual", "moving", "not_loaded", "ignored"})
+OBSTACLES: Final = frozenset({"disabled", "listening"})  # reasons in the bridge's configuration
 
 
 def failure(key: str, **placeholders: str) -> HomeAssistantError:
@@ -36,6 +37,8 @@ def rejection(device: str, error: Json) -> HomeAssistantError:
     """The error of a result whose `ok` is false."""
     code, reason = str(error.get("code")), str(error.get("reason"))
     message = str(error.get("message", code))[: 2 * MAX_TEXT]
+    if reason in OBSTACLES:
+        return bad_call(reason, device=device, message=message)
     if code in CALLERS_FAULT:
         return bad_call(code, device=device, message=message)
     if code == "refused" and reason in REASONS:

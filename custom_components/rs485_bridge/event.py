@@ -9,7 +9,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .bridge import BridgeConfigEntry
 from .device import JOURNAL
 from .entity import BridgeEntity, Plan
-from .roster import offer_platform
+from .reconciler import offer_platform
 
 PARALLEL_UPDATES = 0
 

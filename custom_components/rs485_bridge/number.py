@@ -10,7 +10,7 @@ from homeassistant.util.enum import try_parse_enum
 from .bridge import BridgeConfigEntry
 from .contract import Point
 from .entity import Plan, PointEntity
-from .roster import offer_platform
+from .reconciler import offer_platform
 
 PARALLEL_UPDATES = 0  # the bridge has the queue
 

@@ -33,7 +33,7 @@ def plans(
         infix = ""
         match subject:
             case Point(key=key, label=label, index=index, name=english):
-                pass
+                infix = "lock-" if platform is Platform.LOCK else ""
             case Command(key=key, name=english):
                 label, infix = key, "command-"
             case _:
@@ -56,6 +56,8 @@ def plans(
         for point in part.points.values():
             if point.platform and point.type in TYPES.get(point.platform, ()):
                 yield plan(Platform(point.platform), part, point)
+                if point.lock:
+                    yield plan(Platform.LOCK, part, point)
     for command in description.commands.values():
         if command.platform == Platform.BUTTON:
             yield plan(Platform.BUTTON, whole, command)

@@ -1,21 +1,35 @@
-"""The repair that sets a water meter's clock."""
+"""The repairs that a dialog can carry out."""
 
-from typing import Any
+from abc import abstractmethod
+from typing import Any, Final, override
 
 import probatio
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import issue_registry as ir
 
-from .bridge import BridgeConfigEntry
+from .bridge import Bridge, BridgeConfigEntry
+from .const import DOMAIN
 from .naming import plain
+from .risky import RiskyEntities
 
 
-class SetClockFlow(RepairsFlow):
-    def __init__(self, entry_id: str, device_id: str) -> None:
-        self._entry_id = entry_id
-        self._device_id = device_id
+class ConfirmFlow(RepairsFlow):
+    """Says what it would do, and does that when it is submitted."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self._entry_id: str = data["entry_id"]
+        self._device_id: str | None = data["device"]
+
+    def placeholders(self, bridge: Bridge) -> dict[str, str]:
+        issue = ir.async_get(self.hass).async_get_issue(DOMAIN, self.issue_id)
+        return (issue and issue.translation_placeholders) or {}
+
+    @abstractmethod
+    async def repair(self, bridge: Bridge) -> None:
+        """Raises HomeAssistantError."""
 
     async def async_step_init(self, user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
         return await self.async_step_confirm()
@@ -25,19 +39,16 @@ class SetClockFlow(RepairsFlow):
     ) -> RepairsFlowResult:
         entry: BridgeConfigEntry | None = self.hass.config_entries.async_get_entry(self._entry_id)
         bridge = entry.runtime_data if entry and entry.state is ConfigEntryState.LOADED else None
-        if not bridge or not (device := bridge.devices.get(self._device_id)):
+        if not bridge or self._device_id not in (None, *bridge.devices):
             return self.async_abort(reason="gone")
         if user_input is None:
             return self.async_show_form(
                 step_id="confirm",
                 data_schema=probatio.Schema({}),
-                description_placeholders={
-                    "device": plain(device.name),
-                    "drift": str(device.value("clock_drift")),
-                },
+                description_placeholders=self.placeholders(bridge),
             )
         try:
-            await bridge.command(device, "sync_clock")
+            await self.repair(bridge)
         except HomeAssistantError as error:
             return self.async_abort(
                 reason="failed", description_placeholders={"error": plain(str(error))}
@@ -45,7 +56,47 @@ class SetClockFlow(RepairsFlow):
         return self.async_create_entry(data={})
 
 
+class SetClockFlow(ConfirmFlow):
+    @override
+    def placeholders(self, bridge: Bridge) -> dict[str, str]:
+        meter = bridge.devices[str(self._device_id)]
+        return {"device": plain(meter.name), "drift": str(meter.value("clock_drift"))}
+
+    @override
+    async def repair(self, bridge: Bridge) -> None:
+        await bridge.command(bridge.devices[str(self._device_id)], "sync_clock")
+
+
+class SecureEntitiesFlow(ConfirmFlow):
+    @override
+    def placeholders(self, bridge: Bridge) -> dict[str, str]:
+        found = RiskyEntities.find(self.hass, bridge)
+        return {"enabled": _listed(found.enabled), "exposed": _listed(found.exposed)}
+
+    @override
+    async def repair(self, bridge: Bridge) -> None:
+        RiskyEntities.find(self.hass, bridge).secure(self.hass)
+
+
+class RetryTakeoverFlow(ConfirmFlow):
+    @override
+    async def repair(self, bridge: Bridge) -> None:
+        # Later, or the end of this flow would delete the repair of a second failure.
+        self.hass.loop.call_soon(self.hass.config_entries.async_schedule_reload, self._entry_id)
+
+
+def _listed(entity_ids: list[str]) -> str:
+    return "\n".join(f"- `{entity_id}`" for entity_id in sorted(entity_ids)) or "—"
+
+
+FLOWS: Final[dict[str, type[ConfirmFlow]]] = {
+    "clock_drift": SetClockFlow,
+    "risky_entities": SecureEntitiesFlow,
+    "takeover_failed": RetryTakeoverFlow,
+}
+
+
 async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any]
 ) -> RepairsFlow:
-    return SetClockFlow(data["entry_id"], data["device"])
+    return FLOWS[data["key"]](data)

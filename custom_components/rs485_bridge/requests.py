@@ -13,8 +13,8 @@ from .contract import Json, optional, required
 from .device import Device
 from .errors import failure, rejection
 
-PATIENCE: Final = 60
-SERVICE_PATIENCE: Final = 300  # a УКТ-12 takes three minutes to configure itself
+TIMEOUT: Final = 60
+SERVICE_TIMEOUT: Final = 300  # a УКТ-12 takes three minutes to configure itself
 
 
 class Requests:
@@ -23,9 +23,12 @@ class Requests:
         self._waiting: dict[str, asyncio.Future[Json | None]] = {}
 
     async def send(
-        self, device: Device, topic: str, members: Json, access: str | None, *, motion: bool = False
+        self, device: Device, topic: str, members: Json, access: str | None, *, once: bool = False
     ) -> Json:
-        """Returns the result's data, or raises its translated error."""
+        """Returns the result's data, or raises its translated error.
+
+        What is sent `once` would rather be lost than arrive late.
+        """
         # The MQTT client would keep the message and deliver it whenever the broker returns.
         if not mqtt.is_connected(self._hass):
             raise failure("broker_offline", device=device.name)
@@ -33,11 +36,11 @@ class Requests:
             raise failure("bridge_offline", device=device.name)
 
         # So it would if the link is dead and not yet known to be, except at QoS 0.
-        qos = 0 if motion else 1
+        qos = 0 if once else 1
         request = uuid4().hex
         future = self._waiting[request] = self._hass.loop.create_future()
         try:
-            async with asyncio.timeout(SERVICE_PATIENCE if access == "service" else PATIENCE):
+            async with asyncio.timeout(SERVICE_TIMEOUT if access == "service" else TIMEOUT):
                 payload = json_dumps(members | {"id": request})
                 await mqtt.async_publish(self._hass, topic, payload, qos=qos, retain=False)
                 result = await future

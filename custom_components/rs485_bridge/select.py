@@ -9,7 +9,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .bridge import BridgeConfigEntry
 from .contract import Point
 from .entity import Plan, PointEntity
-from .roster import offer_platform
+from .reconciler import offer_platform
 
 PARALLEL_UPDATES = 0  # the bridge has the queue
 

@@ -11,7 +11,7 @@ from homeassistant.util.enum import try_parse_enum
 from .bridge import BridgeConfigEntry
 from .contract import Point, Value
 from .entity import Plan, PointEntity
-from .roster import offer_platform
+from .reconciler import offer_platform
 
 PARALLEL_UPDATES = 0
 

@@ -14,13 +14,14 @@ from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
-from .contract import Json, Value
+from .contract import Json, Part, Value
 from .errors import bad_call, failure
 from .targets import Target, any_targets, one_target
 
 type Handler = Callable[[ServiceCall], Coroutine[Any, Any, Json | None]]
 
 LOADER, METER, SILO, TANK, TAP = "buz", "bar", "ukt12", "tank", "up8514"
+SILO_PART: Final = "silo"
 TARGET_KEYS: Final = frozenset(str(key) for key in cv.ENTITY_SERVICE_FIELDS)
 
 
@@ -70,6 +71,10 @@ async def _stop(call: ServiceCall) -> None:
     await _command_each(call, any_targets(call, LOADER, all_by_default=True))
 
 
+async def _accept_faults(call: ServiceCall) -> None:
+    await _command(call, one_target(call, None))
+
+
 async def _sync_clock(call: ServiceCall) -> None:
     await _command_each(call, any_targets(call, METER))
 
@@ -113,28 +118,30 @@ async def _read_events(call: ServiceCall) -> Json:
 
 
 async def _read_silo_profile(call: ServiceCall) -> Json:
-    target = one_target(call, SILO)
+    target = one_target(call, SILO, SILO_PART)
     await target.authorize(call, POLICY_READ, Platform.SENSOR, "maximum", None)
     device, description = target.device, target.device.description
     if not description or not device.live():
         raise failure("no_readings", device=device.name)
 
-    def row(cable: str, label: str) -> list[Value]:
-        points = description.parts[cable].points.values()
-        keys = [point.key for point in points if point.label == label]
-        return [device.value(key, cable) if device.live(cable) else None for key in keys]
+    def row(cable: Part, label: str) -> list[Value]:
+        keys = [point.key for point in cable.points.values() if point.label == label]
+        return [device.value(key, cable.id) if device.live(cable.id) else None for key in keys]
 
+    cables = [part for part in description.parts.values() if part.kind == "cable"]
+    if target.part:
+        own = str(description.layout.get(f"{target.part.id}_cables")).split(",")
+        cables = [cable for cable in cables if str(cable.index) in own]
     return {
         "time": device.readings[None].time.isoformat(),
         **description.layout,
         "cables": [
             {
-                "cable": part.index,
+                "cable": cable.index,
                 "temperatures": row(cable, "temperature_n"),
                 "rises": row(cable, "rise_n"),
             }
-            for cable, part in description.parts.items()
-            if cable
+            for cable in cables
         ],
     }
 
@@ -165,6 +172,7 @@ ACTIONS: Final[dict[str, tuple[Handler, VolDictType]]] = {
     "unload": (_move, SPEEDS),
     "oscillate": (_move, {"speed": SPEED}),
     "stop": (_stop, {}),
+    "accept_faults": (_accept_faults, {}),
     "set_setpoint": (_set_setpoint, {probatio.Required("setpoint"): _whole(1, 4), **SETPOINT}),
     "set_tap_limits": (_set_tap_limits, LIMITS),
     "sync_clock": (_sync_clock, {}),

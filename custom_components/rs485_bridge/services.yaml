@@ -68,6 +68,15 @@ stop:
     entity:
       integration: rs485_bridge
 
+accept_faults:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          filter:
+            integration: rs485_bridge
+
 set_setpoint:
   fields:
     device_id:
@@ -210,5 +219,7 @@ read_silo_profile:
       selector:
         device:
           filter:
-            integration: rs485_bridge
-            model_id: ukt12
+            - integration: rs485_bridge
+              model_id: ukt12
+            - integration: rs485_bridge
+              model_id: silo

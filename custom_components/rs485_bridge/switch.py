@@ -1,14 +1,16 @@
-"""Settings that are on or off, such as the interlock of a loader."""
+"""Settings that are on or off, and outputs."""
 
 from typing import Any, override
 
-from homeassistant.components.switch import SwitchEntity
+from homeassistant.components.switch import SwitchDeviceClass, SwitchEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util.enum import try_parse_enum
 
 from .bridge import BridgeConfigEntry
-from .entity import PointEntity
-from .roster import offer_platform
+from .contract import Point
+from .entity import Plan, PointEntity
+from .reconciler import offer_platform
 
 PARALLEL_UPDATES = 0  # the bridge has the queue
 
@@ -20,6 +22,10 @@ async def async_setup_entry(
 
 
 class BridgeSwitch(PointEntity, SwitchEntity):
+    def __init__(self, plan: Plan[Point]) -> None:
+        super().__init__(plan)
+        self._attr_device_class = try_parse_enum(SwitchDeviceClass, plan.subject.device_class)
+
     @property
     @override
     def is_on(self) -> bool | None:

@@ -77,7 +77,7 @@ def _matching(
     ]
 
 
-def one_target(call: ServiceCall, kind: str | None) -> Target:
+def one_target(call: ServiceCall, *kinds: str | None) -> Target:
     """The one device that the call names, by itself or by one of its entities. None is any model.
 
     An area, a label or a group can gain a member without the caller knowing, so none is taken.
@@ -87,9 +87,10 @@ def one_target(call: ServiceCall, kind: str | None) -> Target:
     named = len(selection.device_ids) + len(selection.entity_ids)
     if indirect or named != 1 or ENTITY_MATCH_ALL in selection.entity_ids:
         raise bad_call("one_target")
-    if not (targets := _matching(call.hass, kind, selection.device_ids, selection.entity_ids)):
-        raise bad_call(f"no_{kind or 'device'}")
-    return targets[0]
+    for kind in kinds:
+        if targets := _matching(call.hass, kind, selection.device_ids, selection.entity_ids):
+            return targets[0]
+    raise bad_call(f"no_{kinds[0] or 'device'}")
 
 
 def any_targets(call: ServiceCall, kind: str, *, all_by_default: bool = False) -> list[Target]:

@@ -19,8 +19,8 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.helpers.translation import async_get_translations
-from homeassistant.util import dt as dt_util
 from homeassistant.util import slugify
+from homeassistant.util.dt import utcnow
 from homeassistant.util.unit_conversion import VolumeConverter
 
 from .bridge import BridgeConfigEntry
@@ -34,7 +34,8 @@ PAGE: Final = 2000
 
 
 def statistic_id(description: Description) -> str:
-    return f"{DOMAIN}:{slugify(description.whole.slug)}_volume"
+    """A renamed meter keeps it, and with it its place on the energy dashboard."""
+    return f"{DOMAIN}:{slugify(description.original_slug)}_volume"
 
 
 class WaterHistory:
@@ -60,7 +61,11 @@ class WaterHistory:
         """None while the bridge's copy has holes, which would be taken for the meter's own."""
         first, last = device.value("hourly_from"), device.value("hourly_to")
         complete = device.reachable and device.value("archive_progress") == 100
-        return (str(first), str(last)) if complete and first and last else None
+        if device.listing.model != "bar" or not (complete and first and last):
+            return None
+        # A record from the future would stay the last for good, while the archive grows.
+        next_hour = utcnow().replace(minute=0, second=0, microsecond=0) + timedelta(hours=1)
+        return str(first), min(str(last), next_hour.isoformat())
 
     async def _follow(self, device: Device) -> None:
         while (reach := self._reach(device)) and reach != self._imported.get(device.id):
@@ -70,7 +75,7 @@ class WaterHistory:
                 LOGGER.debug("The archive of %s is left for its next state: %s", device.name, error)
                 return
             except MalformedError as error:
-                self._entry.runtime_data.complain(device, "result", error)
+                self._entry.runtime_data.log_malformed(device, "result", error)
             self._imported[device.id] = reach
 
     async def _import(self, device: Device, first: str) -> None:
@@ -107,7 +112,7 @@ class WaterHistory:
 
     async def _totals(self, device: Device, since: float | None) -> list[Total]:
         # A clock that runs a little fast is welcome, but not one that was set years ahead.
-        until = dt_util.utcnow() + timedelta(hours=1)
+        until = utcnow() + timedelta(hours=1)
         query: Json = {"archive": "hourly", "limit": PAGE, "to": until.isoformat()}
         cursor = datetime.fromtimestamp(since, UTC) if since else None
         totals: list[Total] = []
@@ -117,7 +122,8 @@ class WaterHistory:
             )
             for row in items(page, "rows", dict):
                 if (volume := optional(row, "volume", *NUMBER)) is not None:
-                    totals.append(Total(instant(row, "time").timestamp(), volume))
+                    time = instant(row, "time").timestamp()
+                    totals.append(Total(time, volume, row.get("baseline") is True))
             if page.get("next") is None:
                 return totals
             previous, cursor = cursor, instant(page, "next")

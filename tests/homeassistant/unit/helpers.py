@@ -3,6 +3,8 @@
 import logging
 
 from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from tests.homeassistant.harness import until
@@ -36,6 +38,18 @@ async def until_live(entry, bridge):
 
     await until(live, timeout=20)
     await bridge.settle()
+
+
+async def fix(hass, hass_client, key):
+    """Submits a repair, and returns the placeholders of its dialog."""
+    assert await async_setup_component(hass, "repairs", {})
+    (issue,) = (i for i in ir.async_get(hass).issues.values() if i.translation_key == key)
+    client, path = await hass_client(), "/api/repairs/issues/fix"
+    opened = await client.post(path, json={"handler": DOMAIN, "issue_id": issue.issue_id})
+    form = await opened.json()
+    done = await (await client.post(f"{path}/{form['flow_id']}", json={})).json()
+    assert done["type"] == "create_entry"
+    return form["description_placeholders"]
 
 
 def device_id(hass, entity_id):

@@ -7,6 +7,7 @@ EVENTS = ["online", "offline", "command", "alarm_on", "alarm_off"]
 CELSIUS = {"unit": "°C", "device_class": "temperature", "state_class": "measurement"}
 MILLIMETRES = {"unit": "mm", "device_class": "distance"}
 SETTING = {"category": "config", "writable": True, "access": "control"}
+RISKY = SETTING | {"risky": True}
 
 
 def point(key, kind="number", platform="sensor", **members):
@@ -74,10 +75,13 @@ LOADER = {
         point("activity", "enum", options=["idle", "loading"]),
         point("speed_1", "integer", "number", **SETTING, local=True, min=1, max=255),
         point("address", "integer", "number", **SETTING | {"access": "service"}, min=0, max=255),
+        point("interlock", "boolean", "switch", **RISKY, lock=True, enabled=False),
+        point("output_1", "boolean", "switch", **RISKY),
     ],
     "commands": [
         *(command(key, platform="button", motion=True) for key in ("load", "unload", "oscillate")),
         command("stop", platform="button", stop=True),
+        command("accept_faults", platform="button", category="config", local=True, enabled=False),
         READ_EVENTS,
     ],
 }
@@ -178,7 +182,8 @@ STATES = {
         "clock_alarm": False,
         "leak_alarm": False,
     },
-    "loader": {"activity": "idle", "speed_1": 64, "address": 3},
+    "loader": {"activity": "idle", "speed_1": 64, "address": 3}
+    | {"interlock": True, "output_1": False},
     "silo": {"maximum": 18.5, "maximum_cable": 3, "maximum_sensor": 1, "limit_alarm": False}
     | {"rise": 3.5, "rise_cable": 1, "rise_sensor": 2, "rise_alarm": False},
     "silo/cable_1": CABLE,

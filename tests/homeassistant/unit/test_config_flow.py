@@ -68,7 +68,7 @@ async def test_the_form_says_what_is_wrong_and_can_be_put_right(
     bridge.send("bridge/info", info)
     with monkeypatch.context() as patch:
         if typed == "elsewhere":
-            patch.setattr(config_flow, "PROBE_PATIENCE", 0.1)
+            patch.setattr(config_flow, "PROBE_TIMEOUT", 0.1)
         form = await enter(hass, typed)
     assert form["errors"] == {"base_topic": error}
     bridge.announce()

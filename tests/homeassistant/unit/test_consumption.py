@@ -6,8 +6,8 @@ from custom_components.rs485_bridge.consumption import Total, hours
 
 
 def drawn(*totals):
-    """What each hour drew, from pairs of a time in hours and a total."""
-    rows = list(hours([Total(hour * 3600, volume) for hour, volume in totals]))
+    """What each hour drew, from a time in hours, a total, and True for a baseline."""
+    rows = list(hours([Total(hour * 3600, *rest) for hour, *rest in totals]))
     sums = [0, *(row.sum for row in rows)]
     return {row.start / 3600: row.sum - before for row, before in zip(rows, sums, strict=False)}
 
@@ -52,3 +52,14 @@ def test_a_replaced_meter_counts_on_from_its_own_total():
 
 def test_records_from_a_clock_that_was_years_out_fill_no_years():
     assert drawn((0, 100), (1, 101), (200_000, 102), (200_001, 105)) == {0: 1, 200_000: 3}
+
+
+@pytest.mark.parametrize("first", [9_000_000, 40481, 40483])
+def test_another_meter_books_nothing_for_its_first_count(first):
+    totals = (0, 40480), (1, 40482), (2, first, True), (3, first + 3), (4, first + 4)
+    assert drawn(*totals) == {0: 2, 1: 0, 2: 3, 3: 1}
+
+
+def test_water_that_has_flowed_back_is_not_booked_twice():
+    totals = enumerate((100, 105, 103, 102, 104, 106, 107))
+    assert sum(drawn(*totals).values()) == 7

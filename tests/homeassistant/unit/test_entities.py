@@ -134,7 +134,12 @@ async def test_stop_and_local_settings_outlast_the_loader_but_not_the_bridge(has
 
     bridge.send("loader/availability", "offline")
     await bridge.settle()
-    assert available() == {"button.loader_stop", "number.loader_speed_1", "event.loader_events"}
+    assert available() == {
+        "button.loader_stop",
+        "lock.loader_interlock",
+        "number.loader_speed_1",
+        "event.loader_events",
+    }
     await hass.services.async_call("button", "press", {"entity_id": "button.loader_stop"}, True)
     speed = {"entity_id": "number.loader_speed_1", "value": 9}
     await hass.services.async_call("number", "set_value", speed, True)

@@ -4,6 +4,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 
 from tests.homeassistant.harness import until
+from tests.homeassistant.unit import plant
 from tests.homeassistant.unit.helpers import DOMAIN, until_state
 
 
@@ -63,3 +64,14 @@ async def test_a_clock_that_may_not_be_set_is_explained_until_the_entry_goes(has
     assert not (await issues(hass, bridge))["clock_drift_read_only"].is_fixable
     await hass.config_entries.async_unload(entry.entry_id)
     await until(lambda: not ir.async_get(hass).issues, "the repair to go")
+
+
+async def test_a_bridge_that_cannot_store_raises_a_repair_while_it_cannot(hass, entry, bridge):
+    points = [plant.alarm("storage_alarm"), plant.point("storage_fault", "text")]
+    bridge.devices["bridge"]["points"] = points
+    bridge.describe("bridge")
+    bridge.send_state("bridge", storage_alarm=True, storage_fault="the disk is full")
+    issue = (await issues(hass, bridge))["storage"]
+    assert issue.translation_placeholders["detail"] == "the disk is full"
+    bridge.send_state("bridge", storage_alarm=False, storage_fault="")
+    assert await issues(hass, bridge) == {}

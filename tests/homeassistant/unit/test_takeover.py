@@ -1,17 +1,20 @@
 import pytest
+from homeassistant.components import mqtt
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers import label_registry as lr
 
-from custom_components.rs485_bridge import takeover
+from custom_components.rs485_bridge import reconciler, takeover
 from tests.homeassistant.harness import until
 from tests.homeassistant.unit.helpers import (
     DOMAIN,
     add_entry,
     complaints,
     device_id,
+    fix,
     until_live,
     until_state,
 )
@@ -129,6 +132,46 @@ async def test_a_restart_at_any_step_is_made_good(
     await until_held_by(hass, bridge, DOMAIN)
     assert choices(hass) == chosen
     assert hass.states.get(RENAMED).state == "4200"
+
+
+async def test_it_does_without_the_private_table_of_mqtt(hass, bridge, chosen, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(hass.data[mqtt.DATA_MQTT], "discovery_registry_hooks", None)
+        await add_entry(hass)
+        await until(lambda: "claimed" in bridge.claims, "the claim")
+    await until_held_by(hass, bridge, DOMAIN)
+    assert choices(hass) == chosen
+
+
+@pytest.mark.parametrize(
+    ("owner", "step", "error"),
+    [
+        (takeover, "entity_sources", TimeoutError),
+        (takeover, "_move", HomeAssistantError),
+        (reconciler, "plans", AttributeError),
+    ],
+)
+async def test_one_that_cannot_finish_goes_back_to_discovery_and_can_be_tried_again(
+    hass, hass_client, bridge, chosen, monkeypatch, owner, step, error
+):
+    def broken(*_):
+        raise error("it has changed")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(reconciler, "RETRY", 0)
+        patch.setattr(owner, step, broken)
+        await add_entry(hass)
+        await until(lambda: "released" in bridge.claims, "the release")
+    bridge.send_discovery()
+    await until_state(hass, RENAMED, "4200")
+    assert (holders(hass), choices(hass)) == ({"mqtt"}, chosen)
+    assert "claimed" not in bridge.claims
+
+    assert "it has changed" in (await fix(hass, hass_client, "takeover_failed"))["error"]
+    await until(lambda: "claimed" in bridge.claims, "the claim")
+    await until_held_by(hass, bridge, DOMAIN)
+    assert choices(hass) == chosen
+    assert not ir.async_get(hass).issues
 
 
 async def test_a_config_that_comes_after_the_claim_leaves_no_double(hass, bridge, chosen):

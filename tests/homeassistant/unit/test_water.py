@@ -8,6 +8,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     async_wait_recording_done,
 )
 
+from custom_components.rs485_bridge import water
 from tests.homeassistant.harness import until
 from tests.homeassistant.unit.helpers import complaints, until_live
 
@@ -26,12 +27,14 @@ class Archive:
 
     def __init__(self, hass, bridge):
         self.hass, self.bridge, self.totals = hass, bridge, {}
+        self.baseline = None  # the hour of another meter's first total
         bridge.answer = self.answer
 
     def answer(self, path, query):
         since = datetime.fromisoformat(query.get("from", START.isoformat()))
         rows = [
             {"time": time.isoformat(), "volume": volume, "status": 0}
+            | ({"baseline": True} if hour == self.baseline else {})
             for hour, volume in sorted(self.totals.items())
             if since <= (time := START + hour * HOUR) < datetime.fromisoformat(query["to"])
         ]
@@ -139,6 +142,29 @@ async def test_a_wrong_last_total_is_put_right_by_the_next_import(archive):
         return 11 in rows and [rows[hour]["change"] for hour in (9, 10, 11)]
 
     assert await until(corrected) == [2.5, 2.5, 4]
+
+
+async def test_the_sum_goes_on_across_a_change_of_meter(archive):
+    archive.hold(0, 10)
+    before = await archive.imported(0, 10)
+    archive.totals |= {11: 9_000_000, 12: 9_000_004}
+    archive.baseline = 11
+    archive.report()
+
+    async def last_sum():
+        return (await archive.rows()).get(11, {}).get("sum")
+
+    assert await until(last_sum) == before[9]["sum"] + 4
+
+
+async def test_a_record_from_the_future_does_not_end_the_imports(bridge, archive, monkeypatch):
+    now, future = dt_util.utcnow(), (START + 40 * 365 * 24 * HOUR).isoformat()
+    for later, last in enumerate((10, 12)):
+        monkeypatch.setattr(water, "utcnow", lambda later=later: now + later * HOUR)
+        archive.hold(0, last)
+        reach = {"hourly_from": START.isoformat(), "hourly_to": future, "archive_progress": 100}
+        archive.report = lambda reach=reach: bridge.send_state("intake", **reach)
+        await archive.imported(0, last)
 
 
 async def test_a_failed_read_is_tried_again_with_the_next_state(bridge, archive):

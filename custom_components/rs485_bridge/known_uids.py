@@ -27,6 +27,11 @@ class KnownUids:
         known = self._uids
         if uids.items() <= known.items():
             return
+        # A device with a new id has taken its uid along. Its old path may be another's by now.
+        paths = {uid: path for path, uid in uids.items()}
+        left = {path for path, uid in known.items() if paths.get(uid, path) != path}
+        for path in [path for path in known if path.partition("/")[0] in left]:
+            del known[path]
         self._rename(
             {known[path]: uid for path, uid in uids.items() if known.get(path, uid) != uid}
         )

@@ -21,26 +21,28 @@ from .const import DOMAIN, LOGGER
 from .contract import Description, Info
 from .device import Change, Device, Notice
 from .entity import BridgeEntity, Plan
+from .known_loaders import KnownLoaders
+from .known_uids import KnownUids
 from .naming import Names
 from .plans import plans
-from .renaming import KnownUids
-from .takeover import device_uid, hand_back, owner_uid, publish_claim, take_over
+from .takeover import device_uid, hand_back, owner_uid, take_over
 
 type Factory = Callable[[Plan[Any]], BridgeEntity[Any]]
 type Slot = tuple[str, str]  # a platform and a unique id
 
-ROSTERS: Final[HassKey[dict[str, Roster]]] = HassKey(DOMAIN)
+RECONCILERS: Final[HassKey[dict[str, Reconciler]]] = HassKey(DOMAIN)
 RETRY: Final = 10
+ATTEMPTS: Final = 3  # at a takeover, while the broker seems to be there
 
 
 @callback
 def offer_platform(hass: HomeAssistant, entry: BridgeConfigEntry, factory: Factory) -> None:
     """Called while a platform is set up, with the class of its entities."""
     platform = async_get_current_platform()
-    hass.data[ROSTERS][entry.entry_id].platforms[Platform(platform.domain)] = platform, factory
+    hass.data[RECONCILERS][entry.entry_id].platforms[Platform(platform.domain)] = platform, factory
 
 
-class Roster:
+class Reconciler:
     def __init__(self, hass: HomeAssistant, entry: BridgeConfigEntry) -> None:
         self.platforms: dict[Platform, tuple[EntityPlatform, Factory]] = {}
         self._hass = hass
@@ -49,9 +51,11 @@ class Roster:
         self._entities: dict[Slot, BridgeEntity[Any]] = {}
         self._planned: dict[Device, tuple[Description, dict[Slot, Plan[Any]]]] = {}
         self._known_uids = KnownUids(hass, entry)
+        self._known_loaders = KnownLoaders(hass, entry)
         self._uids: set[str] = set()
         self._task: asyncio.Task[None] | None = None
         self._due = False
+        self._failures = 0
         self._cancel_retry: CALLBACK_TYPE | None = None
         self._stop_listening: list[CALLBACK_TYPE] = []
 
@@ -60,7 +64,7 @@ class Roster:
         self._stop_listening = [
             self._bridge.listen(self._notice),
             self._hass.bus.async_listen(
-                er.EVENT_ENTITY_REGISTRY_UPDATED, self._schedule, self._is_discovered_double
+                er.EVENT_ENTITY_REGISTRY_UPDATED, self._schedule, self._is_discovered_duplicate
             ),
         ]
 
@@ -81,7 +85,7 @@ class Roster:
             self._schedule()
 
     @callback
-    def _is_discovered_double(self, data: er.EventEntityRegistryUpdatedData) -> bool:
+    def _is_discovered_duplicate(self, data: er.EventEntityRegistryUpdatedData) -> bool:
         """A config that crossed the claim on its way, or that a broker brought back."""
         entity = er.async_get(self._hass).async_get(data["entity_id"])
         return (
@@ -109,13 +113,43 @@ class Roster:
             if not (info and self._bridge.itself.description and mqtt.is_connected(self._hass)):
                 return
             try:
-                await self._reconcile(info)
-            except (TimeoutError, HomeAssistantError) as error:
-                LOGGER.info("The takeover of %s has to wait: %r", self._bridge.base_topic, error)
-                self._cancel_retry = async_call_later(self._hass, RETRY, self._schedule)
+                if self._bridge.takeover_failure is None:
+                    await self._reconcile(info)
+                else:
+                    await self._return_to_discovery()
+                self._failures = 0
+            except Exception as error:
+                self._failed(error)
+
+    def _failed(self, error: Exception) -> None:
+        """A takeover that is left half done would leave no entity at all, not even Stop."""
+        bridge = self._bridge
+        if mqtt.is_connected(self._hass):
+            self._failures += 1
+        passing = isinstance(error, HomeAssistantError) and self._failures < ATTEMPTS
+        if passing or not mqtt.is_connected(self._hass) or bridge.takeover_failure is not None:
+            LOGGER.info("The takeover of %s has to wait: %r", bridge.base_topic, error)
+            self._cancel_retry = async_call_later(self._hass, RETRY, self._schedule)
+        elif bridge.claim == "claimed":
+            LOGGER.error("The entities of %s are out of date", bridge.base_topic, exc_info=error)
+        else:
+            LOGGER.error("The takeover of %s has failed", bridge.base_topic, exc_info=error)
+            bridge.note_takeover_failure(repr(error))
+            self._due = True
+
+    async def _return_to_discovery(self) -> None:
+        bridge = self._bridge
+        try:
+            await self._unload({})
+            await hand_back(self._hass, self._entry)
+        except Exception:  # the release matters more
+            LOGGER.exception("Some entities of %s may get new ids", bridge.base_topic)
+        if bridge.claim != "released":
+            await bridge.set_claim("released")
 
     async def _reconcile(self, info: Info) -> None:
         hass, entry, bridge = self._hass, self._entry, self._bridge
+        await self._known_loaders.update(bridge.devices.values())
         described = {d: d.description for d in bridge.devices.values() if d.description}
         uids = {d.id: d.uid for d in bridge.devices.values() if d.uid}
         silent = set(uids.values()) - {device.uid for device in described}
@@ -129,9 +163,9 @@ class Roster:
             await hand_back(hass, entry)
             return
 
-        moved = await take_over(hass, entry, bridge.base_topic, info.discovery_prefix, self._uids)
+        moved = await take_over(hass, entry, self._uids)
         if moved:
-            await self._unload({})  # a double that was loaded may have lost to an older entry
+            await self._unload({})  # a duplicate that was loaded may have lost to an older entry
         names = Names(hass)
         planned, self._planned = self._planned, {}
         for device, description in described.items():
@@ -146,8 +180,7 @@ class Roster:
         self._prune(wanted, silent)
         await self._load(wanted)
         if moved or bridge.claim != "claimed":
-            await publish_claim(hass, bridge.base_topic, "claimed")
-            bridge.claim = "claimed"
+            await bridge.set_claim("claimed")
 
     def _register(self, device: Device, description: Description, names: Names) -> None:
         registry, entry_id = dr.async_get(self._hass), self._entry.entry_id
