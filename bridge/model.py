@@ -121,7 +121,7 @@ class Command:
     category: Category | None = None
     motion: bool = False  # moves a machine: expires soon and is never resent
     expiry: float = 5.0  # seconds that a motion may wait for the wire
-    stop: bool = False  # goes first, cancels what waits and is always accepted
+    stop: bool = False  # at most one: it goes first, cancels what waits, and is always taken
     destructive: bool = False  # needs `confirm: true`
     local: bool = False  # answered by the bridge, with or without the device
     enabled: bool = True  # whether its button starts enabled

@@ -37,7 +37,7 @@ class Dispatcher:
 
     @property
     def idle(self) -> bool:
-        return not (self._queue or self._stops.unanswered() or self._engages.unanswered())
+        return not (self._queue or self._stops.unanswered or self._engages.unanswered)
 
     def is_protective(self, order: Order) -> bool:
         """Whether it is taken in any form, at any time."""
@@ -72,7 +72,7 @@ class Dispatcher:
 
     def hand_over(self, successor: "Dispatcher | None") -> None:
         """After `close`: pass on the protective orders that have no result yet."""
-        for accepted in (*self._stops.unanswered(), *self._engages.unanswered()):
+        for accepted in (*self._stops.unanswered, *self._engages.unanswered):
             if successor:
                 successor.submit(accepted.order, accepted.respond)
             else:

@@ -113,7 +113,7 @@ class Store:
         Where both remember something under one key, what `device` remembers stays.
         """
         old, new = self.memory(former), self.memory(device)
-        if not old.keys(""):
+        if set(old.keys("")) <= {"acknowledged", ABSENT}:  # these can be written after a move
             return False
         for key in set(old.keys("")) - {"acknowledged", *new.keys("")}:
             new.put(key, old.get(key))

@@ -61,6 +61,32 @@ async def test_a_stop_that_comes_while_another_is_being_confirmed_gets_a_frame_o
 
 
 @virtual
+async def test_a_stop_does_not_wait_for_the_confirmation_of_an_earlier_one():
+    loader, site = plant()
+    site.devices["loader"]["timeout"] = 0.5
+    async with site:
+        site.send("loader/command/stop")
+        await site.until(lambda: orders(loader), within=1)
+        loader.spoil(b"#032", "unanswered")
+        await asyncio.sleep(0.1)
+        site.send("loader/command/stop")
+        await site.until(lambda: len(orders(loader)) == 2, within=0.6)
+
+
+@virtual
+async def test_stops_that_keep_coming_for_a_silent_loader_each_get_a_result():
+    loader, site = plant()
+    async with site:
+        loader.alive = False
+        for _ in range(10):
+            site.send("loader/command/stop")
+            await asyncio.sleep(1)
+        assert 5 <= len(site.results("loader")) <= 7
+        await site.until(lambda: len(site.results("loader")) == 10, within=7)
+        assert {code(result) for result in site.results("loader")} == {"unknown_outcome"}
+
+
+@virtual
 async def test_a_flood_of_stops_leaves_the_other_devices_polled():
     loader, site = plant(tap=(tap := Up8514(5, wall_clock())))
     async with site:
@@ -88,7 +114,7 @@ async def test_under_3_1_1_a_motion_never_runs_after_the_stop_that_followed_it()
 async def test_a_motion_waits_until_the_stop_before_it_is_confirmed():
     loader, site = plant()
     async with site:
-        for _ in range(2):
+        for _ in range(8):
             site.line.drop_next_request(STOP)
         loader.place(loaded=True)
         loader.press("oscillate")

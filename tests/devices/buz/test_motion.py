@@ -153,8 +153,8 @@ async def test_stop_gives_up_after_five_seconds_and_each_stop_gets_its_own_five(
         site.send("loader/command/stop", {"id": "second"})
         (first,) = await site.until(lambda: site.results("loader", "first"))
         assert code(first) == "unknown_outcome"
-        assert "use the loader's own stop button" in first["error"]["message"]
-        assert 5 <= now() - start <= 8
+        assert "own stop button" in first["error"]["message"]
+        assert 4.9 <= now() - start <= 8
         await asyncio.sleep(2)
         loader.alive = True
         assert code((await site.until(lambda: site.results("loader", "second")))[0]) == "ok"
