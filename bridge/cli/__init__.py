@@ -2,10 +2,13 @@
 
 import gc
 import importlib
+import io
+import keyword
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import click
 
@@ -30,20 +33,38 @@ def _starting() -> Iterator[None]:
     """Until the daemon takes its signals over, a stop is a clean exit and a reload waits."""
     stops = (signal.SIGINT, signal.SIGTERM)
     handlers = {number: signal.signal(number, lambda *_: sys.exit(0)) for number in stops}
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    if sys.platform != "win32":
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
     try:
         yield
     finally:
-        # Ignoring it for a moment drops a reload that still waits.
-        handlers[signal.SIGHUP] = signal.signal(signal.SIGHUP, signal.SIG_IGN)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        if sys.platform != "win32":
+            # Ignoring it for a moment drops a reload that still waits.
+            handlers[signal.SIGHUP] = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         for number, handler in handlers.items():
             signal.signal(number, handler)
 
 
 class Commands(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        if sys.platform == "win32":
+            # Output to a file or a pipe would be in a code page, which may have no Cyrillic.
+            for stream in (sys.stdout, sys.stderr):
+                if isinstance(stream, io.TextIOWrapper):
+                    stream.reconfigure(encoding="utf-8", errors=stream.errors)
+        # A value for a device stays as typed, even with `*` or `%` in it.
+        return super().main(*args, windows_expand_args=False, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each with its whole first sentence, which click would cut to fit one line."""
+        with formatter.section("Commands"):
+            formatter.write_dl(
+                [(name, _command(name).get_short_help_str(sys.maxsize)) for name in COMMANDS]
+            )
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -60,12 +81,14 @@ class Commands(click.Group):
             gc.enable()
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = getattr(
-            importlib.import_module(f"bridge.cli.{cmd_name}"), cmd_name
-        )
-        return command
+        return _command(cmd_name) if cmd_name in COMMANDS else None
+
+
+def _command(name: str) -> click.Command:
+    identifier = f"{name}_" if keyword.iskeyword(name) else name
+    module = importlib.import_module(f"bridge.cli.{identifier}")
+    command: click.Command = getattr(module, identifier)
+    return command
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -7,13 +7,18 @@ import shutil
 import socket
 import subprocess
 import sys
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 from pathlib import Path
+from typing import Any
+
+from bridge.loop import abandonable
 
 LOOPBACK = "127.0.0.1"
 START_LIMIT = 15.0
 STOP_LIMIT = 8.0
+WINDOWS = sys.platform == "win32"
+INSTALLED = r"C:\Program Files\mosquitto" if WINDOWS else "/usr/sbin"
 AMQTT = """
 import asyncio, sys
 from amqtt.broker import Broker
@@ -30,13 +35,14 @@ asyncio.run(main())
 
 
 def mosquitto() -> str | None:
-    return shutil.which("mosquitto", path=f"{os.environ.get('PATH', '')}{os.pathsep}/usr/sbin")
+    return shutil.which("mosquitto", path=f"{os.environ.get('PATH', '')}{os.pathsep}{INSTALLED}")
 
 
 def free_port(wanted: int = 0) -> int:
     """`wanted` if nothing listens there, or else any."""
     with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        if not WINDOWS:  # where it would take a port that is in use
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
             probe.bind((LOOPBACK, wanted))
         except OSError:
@@ -45,22 +51,45 @@ def free_port(wanted: int = 0) -> int:
     return port
 
 
+class Child:
+    """A process that Ctrl-C does not reach, so that it can be stopped in its turn.
+
+    It is not one of asyncio's, which the loop lacks on Windows.
+    """
+
+    def __init__(self, command: Sequence[str], log: Path) -> None:
+        apart: dict[str, Any] = {"process_group": 0}
+        if sys.platform == "win32":
+            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        with log.open("ab") as output:
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, **apart
+            )
+        self.terminate, self.kill = self._process.terminate, self._process.kill
+
+    @property
+    def returncode(self) -> int | None:
+        return self._process.poll()
+
+    async def wait(self) -> int:
+        return await abandonable(self._process.wait)
+
+
 @asynccontextmanager
-async def child(*command: str, log: Path) -> AsyncIterator[asyncio.subprocess.Process]:
-    """A process that Ctrl-C does not reach, so that it can be stopped in its turn."""
-    with log.open("ab") as output:
-        process = await asyncio.create_subprocess_exec(
-            *command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, process_group=0
-        )
+async def child(*command: str, log: Path) -> AsyncIterator[Child]:
+    process = Child(command, log)
     try:
         yield process
     finally:
-        with suppress(ProcessLookupError):
-            process.terminate()
-            try:
-                await asyncio.wait_for(process.wait(), STOP_LIMIT)
-            except TimeoutError:
-                process.kill()
+        process.terminate()
+        try:
+            await asyncio.wait_for(process.wait(), STOP_LIMIT)
+        except TimeoutError:
+            process.kill()
+
+
+def end_of(log: Path) -> str:
+    return log.read_text(encoding="utf-8", errors="replace")[-2000:]
 
 
 @asynccontextmanager
@@ -69,7 +98,8 @@ async def local_broker(port: int, folder: Path) -> AsyncIterator[None]:
     if program := mosquitto():
         settings = folder / "mosquitto.conf"
         settings.write_text(
-            f"listener {port} {LOOPBACK}\nallow_anonymous true\nset_tcp_nodelay true\n"
+            f"listener {port} {LOOPBACK}\nallow_anonymous true\nset_tcp_nodelay true\n",
+            encoding="utf-8",
         )
         command = [program, "-c", str(settings)]
     elif importlib.util.find_spec("amqtt"):
@@ -81,11 +111,12 @@ async def local_broker(port: int, folder: Path) -> AsyncIterator[None]:
         deadline = asyncio.get_running_loop().time() + START_LIMIT
         while not _listening(port):
             if process.returncode is not None or asyncio.get_running_loop().time() > deadline:
-                raise OSError(f"the broker did not start: {log.read_text()[-500:]}")
+                raise OSError(f"the broker did not start: {end_of(log)}")
             await asyncio.sleep(0.02)
         yield
 
 
 def _listening(port: int) -> bool:
     with socket.socket() as probe:
+        probe.settimeout(0.2)  # Windows takes two seconds to give up
         return probe.connect_ex((LOOPBACK, port)) == 0

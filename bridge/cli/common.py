@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import os
-import signal
 from collections.abc import Awaitable, Coroutine
 from pathlib import Path
 from typing import Any
@@ -46,16 +45,8 @@ def start_log(verbose: bool = False) -> None:
     logging.getLogger("bridge").setLevel(logging.DEBUG if verbose else logging.INFO)
 
 
-def on_signals(*numbers: signal.Signals) -> asyncio.Event:
-    event = asyncio.Event()
-    for number in numbers:
-        asyncio.get_running_loop().add_signal_handler(number, event.set)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
-    return event
-
-
 def stop_signal() -> asyncio.Event:
-    return on_signals(signal.SIGINT, signal.SIGTERM)
+    return loop.on_signals(*loop.STOP_SIGNALS)
 
 
 async def first_of(*awaitables: Awaitable[object]) -> None:

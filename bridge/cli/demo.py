@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-import signal
 import sys
 import tempfile
 import time
@@ -12,10 +11,11 @@ import click
 from rich.text import Text
 
 from bridge.cli import board
-from bridge.cli.broker import LOOPBACK, child, free_port, local_broker, mosquitto
-from bridge.cli.common import configuration, first_of, on_signals, run_or_explain
+from bridge.cli.broker import LOOPBACK, child, end_of, free_port, local_broker, mosquitto
+from bridge.cli.common import configuration, first_of, run_or_explain
 from bridge.cli.simulate import faults_option
 from bridge.config.load import local_zone
+from bridge.loop import HANGUP_SIGNALS, STOP_SIGNALS, on_signals
 from bridge.mqtt.remote import reach
 from bridge.simulation.faults import Faults
 from bridge.simulation.line import VirtualLine
@@ -49,18 +49,19 @@ Five simulated devices share one line. Ctrl-C ends the demo."""
 @faults_option
 def demo(port: int, seconds: float, faults: Faults) -> None:
     """Run a simulated plant, a broker and the bridge, and show the live values."""
-    with tempfile.TemporaryDirectory(prefix="rs485-") as folder:
+    with tempfile.TemporaryDirectory(prefix="rs485-", ignore_cleanup_errors=True) as folder:
         run_or_explain(_demo(Path(folder), free_port(port), seconds, faults))
 
 
 async def _demo(folder: Path, port: int, seconds: float, faults: Faults) -> None:
-    stop = on_signals(signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    stop = on_signals(*STOP_SIGNALS, *HANGUP_SIGNALS)
     line = VirtualLine(list(demo_plant(time.time, local_zone()).values()), faults)
     path, log = folder / "config.yaml", folder / "bridge.log"
     needs = "" if mosquitto() else " (install Mosquitto first, for MQTT 5)"
-    advice = ADVICE.format(host=LOOPBACK, port=port, path=path, program=sys.argv[0], needs=needs)
+    program = f"{sys.executable} -m bridge" if sys.argv[0].endswith(".py") else sys.argv[0]
+    advice = ADVICE.format(host=LOOPBACK, port=port, path=path, program=program, needs=needs)
     async with serve_tcp(line) as line_port, local_broker(port, folder):
-        path.write_text(CONFIG.format(broker=f"{LOOPBACK}:{port}", port=line_port))
+        path.write_text(CONFIG.format(broker=f"{LOOPBACK}:{port}", port=line_port), "utf-8")
         config = configuration(path)
         async with (
             child(sys.executable, "-m", "bridge", "run", str(path), log=log) as daemon,
@@ -70,4 +71,4 @@ async def _demo(folder: Path, port: int, seconds: float, faults: Faults) -> None
             showing = board.show(config, remote, Text(advice, "dim"))
             await first_of(showing, stop.wait(), daemon.wait(), asyncio.sleep(min(seconds, 1e9)))
             if daemon.returncode is not None:
-                raise click.ClickException(f"the bridge has stopped:\n{log.read_text()[-2000:]}")
+                raise click.ClickException(f"the bridge has stopped:\n{end_of(log)}")

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import signal
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -16,7 +15,6 @@ from bridge.cli.common import (
     config_argument,
     configuration,
     first_of,
-    on_signals,
     run_or_explain,
     start_log,
     stop_signal,
@@ -24,6 +22,7 @@ from bridge.cli.common import (
 from bridge.config.load import Config, ConfigError, load
 from bridge.daemon import Daemon
 from bridge.line.openers import opener_for
+from bridge.loop import HANGUP_SIGNALS, on_signals
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +45,10 @@ log = logging.getLogger(__name__)
     help="Beyond this, the capture keeps its start and its end.",
 )
 def run(path: Path, verbose: bool, capture: Path | None, capture_size: int) -> None:
-    """Poll the devices and publish them, until stopped. SIGHUP reloads CONFIG."""
+    """Poll the devices and publish them, until stopped.
+
+    SIGHUP reloads CONFIG. Windows has no such signal, so restart it there.
+    """
     config = configuration(path)
     start_log(verbose)
     log.info("RS-485 Bridge %s, with %s", __version__, path)
@@ -61,7 +63,7 @@ def run(path: Path, verbose: bool, capture: Path | None, capture_size: int) -> N
 
 
 async def _serve(path: Path, config: Config, recorder: Recorder | None) -> None:
-    stop, hangup = stop_signal(), on_signals(signal.SIGHUP)
+    stop, hangup = stop_signal(), on_signals(*HANGUP_SIGNALS)
     async with Daemon(config, openers=recorder.opener_for if recorder else opener_for) as daemon:
         watchdog = asyncio.create_task(systemd.feed_watchdog(lambda: daemon.alive))
         while not (stop.is_set() or daemon.failure.done()):

@@ -1,10 +1,14 @@
+import asyncio
 import signal
+import sys
 import time
 
 import pytest
 
+from bridge.cli import COMMANDS, main
 from bridge.simulation.plant import demo_plant
 from bridge.simulation.serve import serve_pty, serve_tcp
+from tests.rig.live import typed
 from tests.rig.real import real_site
 
 
@@ -29,3 +33,43 @@ async def test_the_installed_command_reads_all_five_and_stops_cleanly(tmp_path, 
         assert [device.writes for device in plant.values()] == [0] * 5
         assert "ERROR" not in site.bridge.log
         assert site.bridge.log.count("has no parity") <= (serve is serve_pty)
+
+
+HUNG_LOOKUPS = """
+import socket, sys, threading
+def hang(host, *_, **__):
+    print(host, flush=True)
+    threading.Event().wait()
+socket.getaddrinfo = hang
+from bridge.cli import main
+main(["run", sys.argv[1]])
+"""
+
+
+async def test_name_lookups_that_hang_for_ever_do_not_delay_the_exit(tmp_path):
+    (tmp_path / "config.yaml").write_text(
+        "mqtt: {server: 'mqtt://broker.invalid'}\n"
+        "lines: {yard: {port: 'socket://gateway.invalid:4001',"
+        " devices: {tap: {model: up8514, address: 5}}}}"
+    )
+    bridge = await asyncio.create_subprocess_exec(
+        sys.executable, "-c", HUNG_LOOKUPS, tmp_path / "config.yaml", stdout=asyncio.subprocess.PIPE
+    )
+    try:
+        async with asyncio.timeout(60):
+            asked = b""
+            while not (b"broker" in asked and b"gateway" in asked):
+                asked += await bridge.stdout.readuntil()
+            bridge.terminate()
+            assert await bridge.wait() == 0
+    finally:
+        if bridge.returncode is None:
+            bridge.kill()
+
+
+async def test_the_help_gives_the_whole_first_sentence_of_each_command():
+    shown = " ".join((await typed("--help")).output.partition("Commands:")[2].split())
+    assert "..." not in shown
+    for name in COMMANDS:
+        text = " ".join(main.get_command(None, name).help.split())
+        assert f"{name} {text.partition('. ')[0]}" in shown
