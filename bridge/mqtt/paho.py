@@ -3,7 +3,7 @@
 import asyncio
 import socket
 import ssl
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -14,18 +14,36 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
+from bridge.mqtt.refusals import Refusals
 from bridge.mqtt.session import NOWHERE, UNLIMITED, Message, Receiver
 
 KEEPALIVE = 30
 CONNECT_LIMIT = 5.0
 ANSWER_LIMIT = 30.0
+MOST_IN_FLIGHT = 10  # paho ignores the broker's own limit, and some allow no more
+HUNG_UP = "it closed the connection"
+PACKET_TOO_LARGE, QUOTA_EXCEEDED = b"\x95", b"\x97"
+
+
+class Client(mqtt.Client):
+    def _handle_pubackcomp(self, cmd: Any) -> Any:
+        """Mosquitto's message_size_limit gives a reason that paho would hang up on as illegal."""
+        packet = self._in_packet["packet"]
+        if packet[2:3] == PACKET_TOO_LARGE:
+            packet[2:3] = QUOTA_EXCEEDED
+        return super()._handle_pubackcomp(cmd)
 
 
 class PahoSession:
     def __init__(self, client: mqtt.Client, receive: Receiver) -> None:
         self.modern = client.protocol == mqtt.MQTTv5
         self.largest = UNLIMITED
+        self.hang_up_advice = ""
+        self.on_hang_up: Callable[[int], None] = lambda largest_sent: None
         self._client, self._receive = client, receive
+        self._refusals = Refusals()
+        self._largest_sent = 0
+        self._in_flight: dict[int, str] = {}  # the topics of messages at QoS 1
         self._loop = asyncio.get_running_loop()
         self._answers: dict[int, asyncio.Future[list[ReasonCode]]] = {}
         self._greeting: asyncio.Future[list[ReasonCode]] = self._loop.create_future()
@@ -35,7 +53,8 @@ class PahoSession:
         self._writable.set()
         self._descriptor: int | None = None
         client.on_connect = lambda _c, _u, _flags, code, terms: self._on_connect(code, terms)
-        client.on_publish = lambda _c, _u, mid, code, _p: self._answer(mid, [code])
+        client.on_publish = lambda _c, _u, mid, code, _p: self._on_publish(mid, code)
+        client.on_disconnect = lambda _c, _u, flags, code, _p: self._on_disconnect(flags, code)
         client.on_subscribe = lambda _c, _u, mid, codes, _p: self._answer(mid, codes)
         client.on_unsubscribe = lambda _c, _u, mid, codes, _p: self._answer(mid, codes)
         client.on_message = lambda _c, _u, message: self._on_message(message)
@@ -44,7 +63,7 @@ class PahoSession:
         """Take over the client's open socket, and return the broker's answer to CONNECT."""
         connection: Any = self._client.socket()
         if connection is None:
-            raise ConnectionError("it closed the connection")
+            raise ConnectionError(HUNG_UP)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._socket, self._descriptor = connection, connection.fileno()
         self._client.on_socket_close = lambda *_: self._detach()
@@ -57,10 +76,19 @@ class PahoSession:
         return not self._writable.is_set()
 
     def publish(self, message: Message) -> None:
-        self._publish(message, message.qos)
+        if (size := message.size) > self.largest:
+            self._refusals.too_large(message.topic, size, self.largest)
+            return
+        # With no room in flight, paho would let the topic's later messages overtake this one.
+        may_ask = self.modern and message.retain and len(self._in_flight) < MOST_IN_FLIGHT
+        asks = may_ask and self._refusals.is_first_of_kind(message.topic, size)
+        self._publish(message, size, 1 if asks else message.qos)
 
     async def deliver(self, message: Message) -> None:
-        (code,) = await self._ask(self._publish(message, 1))
+        if (size := message.size) > self.largest:
+            limit = f"{size} bytes, and it takes {self.largest}"
+            raise PermissionError(f"the broker refuses {message.topic} ({limit})")
+        (code,) = await self._ask(self._publish(message, size, 1))
         if code.is_failure:
             raise PermissionError(f"the broker refuses {message.topic} ({code})")
 
@@ -92,13 +120,18 @@ class PahoSession:
             self._client.disconnect()
         self._end("closed")
 
-    def _publish(self, message: Message, qos: int) -> int | None:
+    def _publish(self, message: Message, size: int, qos: int) -> int | None:
         if self._ended.done():
             return None
         properties = _properties(message) if self.modern else None
+        self._largest_sent = max(self._largest_sent, size)
         sent = self._client.publish(message.topic, message.payload, qos, message.retain, properties)
         self._watch()
-        return None if sent.rc == mqtt.MQTT_ERR_QUEUE_SIZE else sent.mid
+        if sent.rc == mqtt.MQTT_ERR_QUEUE_SIZE:
+            return None
+        if qos:
+            self._in_flight[sent.mid] = message.topic
+        return sent.mid
 
     async def _ask(self, mid: int | None) -> list[ReasonCode]:
         self._watch()
@@ -125,6 +158,21 @@ class PahoSession:
     def _on_connect(self, code: ReasonCode, terms: Properties | None) -> None:
         self.largest = getattr(terms, "MaximumPacketSize", UNLIMITED)
         self._answer(0, [code])
+
+    def _on_publish(self, mid: int, code: ReasonCode) -> None:
+        if (topic := self._in_flight.pop(mid, None)) is None:
+            return
+        if code.is_failure and mid not in self._answers:
+            self._refusals.refused(topic, str(code))
+        self._answer(mid, [code])
+
+    def _on_disconnect(self, flags: mqtt.DisconnectFlags, code: ReasonCode) -> None:
+        if str(code) == "Session taken over":
+            self._end("another client has connected with the same client id")
+        elif flags.is_disconnect_packet_from_server:
+            self._hung_up(f"{HUNG_UP} ({code})")
+        elif str(code) == "Keep alive timeout":
+            self._end("the broker does not answer")
 
     def _on_message(self, message: mqtt.MQTTMessage) -> None:
         with suppress(UnicodeDecodeError):
@@ -170,7 +218,12 @@ class PahoSession:
     def _detach(self) -> None:
         """paho is closing its socket. It reports a refused CONNECT only after that."""
         self._unwatch()
-        self._loop.call_soon(self._end, "it closed the connection")
+        self._loop.call_soon(self._hung_up, HUNG_UP + self.hang_up_advice)
+
+    def _hung_up(self, cause: str) -> None:
+        if not self._ended.done():
+            self.on_hang_up(self._largest_sent)
+            self._end(cause)
 
     def _unwatch(self) -> None:
         if self._descriptor is not None:

@@ -13,6 +13,12 @@ from bridge.mqtt.session import Message, MqttSettings, Session, payload
 from bridge.mqtt.topics import BRIDGE, Topics
 
 RESULT_LIMIT = 45.0  # beyond a command's expiry and its confirmation
+COMEBACK = 6.5  # by when a bridge that the broker has dropped is connected again
+SAME_ID = (
+    "nothing was sent. The broker takes the client id from the user name, so it dropped the bridge"
+    " for this command, and this command for the bridge. Use a copy of the configuration with"
+    " another `username` or `certificate`"
+)
 
 
 class Remote:
@@ -21,6 +27,7 @@ class Remote:
     def __init__(self, settings: MqttSettings) -> None:
         self.topics = Topics(settings.base_topic)
         self.changed: Callable[[], None] = lambda: None
+        self._has_name = bool(settings.username or settings.certificate)
         self._latest: dict[str, bytes] = {}
         self._results: dict[tuple[str, str], asyncio.Future[Json]] = {}
 
@@ -52,6 +59,8 @@ class Remote:
         results = self.topics.of(device, "result")
         await self.session.subscribe([results, self.topics.of(BRIDGE, "availability")])
         if not self.online(BRIDGE):
+            if await self._displaced_the_bridge():
+                raise CommandError(Code.OFFLINE, SAME_ID)
             raise CommandError(Code.OFFLINE, f"no bridge is running under {self.topics.base}/")
         request_id = request_id or secrets.token_hex(8)
         answer = self._results[results, request_id] = asyncio.get_running_loop().create_future()
@@ -77,6 +86,14 @@ class Remote:
         while self._results and not self.online(BRIDGE):
             self._results.popitem()[1].cancel()
         self.changed()
+
+    async def _displaced_the_bridge(self) -> bool:
+        """Whether this connection took the bridge's place. If so, the bridge takes it back."""
+        if self._has_name and self.topics.of(BRIDGE, "availability") in self._latest:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.session.ended(), COMEBACK)
+                return True
+        return False
 
     async def _await(self, answer: asyncio.Future[Json], limit: float) -> Json:
         ended = asyncio.ensure_future(self.session.ended())

@@ -1,16 +1,23 @@
 """Reaching a real broker: logins, TLS, the ACL, outages and other bridges."""
 
 import asyncio
+import errno
 import logging
+import socket
+import ssl
 import subprocess
+from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 
 import pytest
 import trustme
 
 from bridge.cli.broker import LOOPBACK, free_port
+from bridge.model import CommandError
 from bridge.mqtt.connect import connect
-from bridge.mqtt.session import Message, MqttSettings
+from bridge.mqtt.remote import reach
+from bridge.mqtt.session import UNLIMITED, Message, MqttSettings
 from tests.rig.live import LiveSite, orders, quick_loader
 from tests.rig.real import Mosquitto, real_site, subscriber
 from tests.rig.view import code
@@ -181,3 +188,189 @@ async def test_two_bridges_share_a_broker_and_one_base_topic_is_named(tmp_path, 
         other.bridge.process.kill()
         await other.bridge.process.wait()
         await other.until(lambda: not other.online("bridge"))
+
+
+WILL = Message("will", b"offline")
+OPEN = "allow_anonymous true\n"
+
+
+@pytest.mark.parametrize("version", ["5", "3.1.1"])
+async def test_a_packet_limit_costs_only_what_is_too_large(tmp_path, version, caplog):
+    with Mosquitto(tmp_path, OPEN + "max_packet_size 5000") as broker:
+        async with LiveSite(broker, {"version": version}, loader=quick_loader()) as site:
+            await site.until(lambda: site.broker.sessions[-1].largest <= 5000)
+            await site.until(lambda: site.online("bridge"))
+            session = site.broker.sessions[-1]
+            for _ in range(3):
+                session.publish(Message("rs485/loader/huge", bytes(5000)))
+            assert code(await site.order("loader/command/load")) == "ok"
+            await site.shows("loader", activity="loading")
+    assert session.largest > 4500
+    (line,) = [line for line in caplog.messages if "rs485/loader/huge" in line]
+    assert f"the broker takes {session.largest} in a packet" in line
+    assert len(site.broker.sessions) == (1 if version == "5" else 2)
+
+
+@pytest.mark.parametrize("version", ["5", "3.1.1"])
+async def test_the_largest_message_that_fits_arrives_and_a_raised_limit_is_found(tmp_path, version):
+    async def session_after_a_large_message():
+        with closing(await connect(settings, WILL, print)) as first:
+            first.publish(Message("large", bytes(400_000)))
+            if first.largest == UNLIMITED:
+                await first.ended()
+        return await connect(settings, WILL, print)
+
+    with Mosquitto(tmp_path, OPEN + "max_packet_size 131072") as broker:
+        settings = MqttSettings(LOOPBACK, broker.port, version=version)
+        with closing(await session_after_a_large_message()) as session:
+            room = session.largest - Message("t").size
+            assert room > 130_000
+            await session.deliver(Message("t", bytes(room)))
+            with pytest.raises(PermissionError, match=f"it takes {session.largest}"):
+                await session.deliver(Message("t", bytes(room + 1)))
+        broker.stop()
+        broker._file.write_text(broker._file.read_text().replace("max_packet_size 131072", ""))
+        broker.start()
+        with closing(await connect(settings, WILL, print)) as session:
+            assert session.largest == UNLIMITED
+
+
+async def test_a_limit_on_payloads_is_named_and_does_not_end_the_session(tmp_path, caplog):
+    with Mosquitto(tmp_path, OPEN + "message_size_limit 10000") as broker:
+        session = await connect(MqttSettings(LOOPBACK, broker.port), WILL, print)
+        session.publish(Message("rs485/tap/description", bytes(2000), retain=True))
+        session.publish(Message("rs485/silo/description", bytes(20000), retain=True))
+        await session.deliver(Message("rs485/silo/event", b"{}"))
+        session.close()
+    assert ["refuses rs485/silo/description" in line for line in caplog.messages] == [True]
+
+
+async def test_an_acl_that_refuses_discovery_is_named_once(tmp_path, caplog):
+    (tmp_path / "acl").write_text("topic readwrite rs485/#\n")
+    with Mosquitto(tmp_path, OPEN + f"acl_file {tmp_path / 'acl'}") as broker:
+        async with LiveSite(broker, loader=quick_loader()) as site:
+            assert code(await site.order("loader/command/load")) == "ok"
+            await site.until(lambda: "check its ACL" in caplog.text)
+    (line,) = [line for line in caplog.messages if "refuses" in line]
+    assert line.startswith("the broker refuses homeassistant/device/")
+
+
+@pytest.mark.parametrize("version", ["auto", "3.1.1"])
+async def test_a_broker_that_demands_a_client_id_takes_the_bridge_and_its_commands(
+    tmp_path, version
+):
+    with Mosquitto(tmp_path, OPEN + "clientid_prefixes plant-7") as broker:
+        refusal = await cause(port=broker.port, version=version)
+        assert "the client id rs485-" in refusal
+        assert "set `client_id`" in refusal
+        named = {"client_id": "plant-7", "version": version}
+        async with (
+            LiveSite(broker, named, named, loader=quick_loader()) as site,
+            reach(MqttSettings(LOOPBACK, broker.port, **named)) as remote,
+        ):
+            await remote.ask("loader", "command/stop", {})
+            assert len(site.broker.sessions) == 1
+    assert " as plant-7 (" in broker._file.with_suffix(".log").read_text()
+
+
+async def test_a_client_with_the_same_id_is_named(broker):
+    settings = MqttSettings(LOOPBACK, broker.port, client_id="plant-7")
+    first = await connect(settings, WILL, print)
+    with closing(await connect(settings, WILL, print)):
+        assert "another client" in await first.ended()
+
+
+async def test_a_command_says_so_when_the_broker_takes_the_id_from_the_user_name(tmp_path):
+    loader, keys = quick_loader()
+    with Mosquitto(tmp_path, OPEN + "use_username_as_clientid true") as broker:
+        assert "`username`" in await cause(port=broker.port)
+        site = LiveSite(broker, login("bridge"), login("watcher"), loader=(loader, keys))
+        async with site, reach(MqttSettings(LOOPBACK, broker.port, **login("bridge"))) as remote:
+            with pytest.raises(CommandError, match="takes the client id from the user name"):
+                await remote.ask("loader", "command/load", {})
+            await site.until(lambda: site.online("bridge"))
+    assert orders(loader) == []
+
+
+async def test_a_ca_made_by_mosquittos_recipe_is_trusted_for_its_own_name_only(
+    tmp_path, monkeypatch
+):
+    key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
+    for step in (
+        f"req -new -x509 -days 2 -extensions v3_ca {key} -keyout ca.key -out ca.crt -subj /CN=ca",
+        f"req -new -x509 -days 2 {key} -keyout other.key -out other.crt -subj /CN=ca",
+        f"req -new {key} -keyout server.key -out server.csr -subj /CN=localhost",
+        "x509 -req -in server.csr -CA ca.crt -CAkey ca.key -CAcreateserial -out server.crt -days 2",
+    ):
+        await asyncio.to_thread(
+            subprocess.run,
+            ["openssl", *step.split()],
+            cwd=tmp_path,
+            check=True,
+            capture_output=True,
+        )
+
+    def as_since_python_3_13(create=ssl.create_default_context, **arguments):
+        context = create(**arguments)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    monkeypatch.setattr(ssl, "create_default_context", as_since_python_3_13)
+    files = f"certfile {tmp_path}/server.crt\nkeyfile {tmp_path}/server.key"
+    with Mosquitto(tmp_path, OPEN + files) as broker:
+        good = {"port": broker.port, "tls": True, "ca": tmp_path / "ca.crt"}
+        (await connect(MqttSettings("localhost", **good), None, print)).close()
+        assert "must have the host name" in await cause(LOOPBACK, **good)
+        assert "check `ca`" in await cause("localhost", **good | {"ca": tmp_path / "other.crt"})
+        assert "cannot be read" in await cause("localhost", **good | {"ca": tmp_path / "gone"})
+
+
+async def test_a_certificate_that_is_out_of_date_points_at_the_clock(tmp_path):
+    ca, file = trustme.CA(), tmp_path / "server.pem"
+    expired = ca.issue_cert(LOOPBACK, not_after=datetime(2020, 1, 1))
+    expired.private_key_and_cert_chain_pem.write_to_path(file)
+    ca.cert_pem.write_to_path(tmp_path / "ca.pem")
+    with Mosquitto(tmp_path, OPEN + f"certfile {file}\nkeyfile {file}") as broker:
+        assert "clock" in await cause(port=broker.port, tls=True, ca=tmp_path / "ca.pem")
+
+
+@pytest.mark.parametrize(
+    ("setting", "named"),
+    [
+        ("retain_available false", "keeps no retained messages"),
+        ("max_qos 0", "does not allow QoS 1"),
+        ("allow_anonymous false", "it may want `username` and `password`"),
+    ],
+)
+async def test_a_broker_that_lacks_what_the_bridge_needs_is_named(tmp_path, setting, named):
+    with Mosquitto(tmp_path, OPEN + setting) as broker:
+        settings, will = MqttSettings(LOOPBACK, broker.port), Message("will", b"x", retain=True)
+        with pytest.raises(ConnectionError, match=named):
+            await connect(settings, will, print)
+
+
+@pytest.mark.parametrize(
+    ("error", "named"),
+    [
+        (socket.gaierror(socket.EAI_NONAME, "Name or service not known"), "name is not known"),
+        (socket.gaierror(socket.EAI_AGAIN, "Temporary failure"), "no name server answers"),
+        (TimeoutError("timed out"), "nothing answers"),
+        (OSError(errno.EHOSTUNREACH, "No route to host"), "the network has no way to it"),
+    ],
+)
+async def test_a_fault_of_the_network_is_not_put_down_to_the_broker(monkeypatch, error, named):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr(socket, "getaddrinfo", fail)
+    assert named in await cause(port=free_port())
+
+
+async def test_a_port_that_speaks_something_else_is_named():
+    async def web_server(reader, writer):
+        await reader.read(4096)
+        writer.write(b"HTTP/1.1 400 Bad Request\r\n\r\n")
+        writer.close()
+
+    async with await asyncio.start_server(web_server, LOOPBACK) as server:
+        assert "not be an MQTT port" in await cause(port=server.sockets[0].getsockname()[1])
