@@ -7,7 +7,7 @@ startup: application
 timeout: 30
 uart: true
 services: ["mqtt:want"]
-map: ["addon_config:rw"]
+map: ["app_config:rw"]
 backup: cold
 options:
   addresses: 1-16

@@ -39,6 +39,11 @@ def test_systemd_rates_the_units_exposure_below_3_of_10(tmp_path):
     assert result.returncode == 0, result.stdout + result.stderr
 
 
+def test_the_service_starts_after_the_clock_is_synchronised():
+    after = re.findall("^After=(.+)", (DEPLOY / "rs485-bridge.service").read_text(), re.MULTILINE)
+    assert "time-sync.target" in " ".join(after).split()
+
+
 def test_the_image_is_built_from_files_that_exist_and_are_not_ignored():
     rows = re.findall(r"^COPY (?!--)(.+) \S+$", (DEPLOY / "Dockerfile").read_text(), re.MULTILINE)
     copied = {name for row in rows for name in row.split()}
@@ -51,6 +56,7 @@ def test_the_add_on_has_the_bridges_version_and_names_each_option():
     addon = yaml.safe_load((DEPLOY / "addon/config.yaml").read_text())
     names = yaml.safe_load((DEPLOY / "addon/translations/en.yaml").read_text())["configuration"]
     assert (addon["version"], set(addon["schema"])) == (__version__, set(names))
+    assert addon["map"] == ["app_config:rw"]
 
 
 async def test_the_compose_files_broker_takes_its_two_users_and_no_one_else(tmp_path):
