@@ -84,7 +84,7 @@ def _device(
     )
     if model.key != "modbus":
         return device
-    if link.address == BROADCAST and not device.port.lower().startswith("modbus-tcp://"):
+    if link.address == BROADCAST and device.port and not fields.speaks_modbus_tcp(device.port):
         message = "address 0 reaches every device on the wire, and none answers; use 1 to 255"
         reader.complain(line_of(section, "address"), message)
     from bridge.config.modbus.description import described

@@ -11,6 +11,7 @@ import tzlocal
 from bridge.config import schema, tree
 from bridge.config.broker import read_broker
 from bridge.config.devices import read_devices
+from bridge.config.fields import speaks_modbus_tcp
 from bridge.config.reader import ID, Reader, line_of
 from bridge.config.share import read_share
 from bridge.config.tree import Section, Text
@@ -112,7 +113,7 @@ def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSet
     options = PortOptions(
         values.get("direction", Direction.AUTO), best_framing(framings) if listening else None
     )
-    if listening and port.lower().startswith("modbus-tcp://"):
+    if listening and speaks_modbus_tcp(port):
         message = "nothing can be overheard over Modbus TCP; use a serial port, or socket://"
         reader.complain(line_of(section, "mode"), message)
     if options.direction is not Direction.AUTO and "://" in port:

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 DEEPEST = 16
-TOO_DEEP = f"it is nested more than {DEEPEST} deep"
+TOO_DEEP = "it is nested more than {} deep"
 MOST_NODES = 100_000  # with every alias expanded
 MOST_PROBLEMS = 50
 LONGEST_PROBLEM = 400
@@ -76,19 +76,20 @@ def text(value: str, line: int) -> Text:
     return node
 
 
-def parse(source: str, problems: Problems) -> Node:
+def parse(source: str, problems: Problems, builder: "type[Builder] | None" = None) -> Node:
     """Raises UnreadableError where it cannot go on, and notes in `problems` where it can."""
+    builder = builder or Builder
     # A page copied from a browser or a word processor is indented with no-break spaces.
     source = re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0+", lambda space: " " * len(space[0]), source)
     try:
-        return _Builder(yaml.parse(source, LOADER), problems).document()
+        return builder(yaml.parse(source, LOADER), problems).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         for number, content in enumerate(source.split("\n")[:line], 1):
             if re.match(r" *\t\s*[^\s#]", content):
                 raise UnreadableError(number, "it is indented with a tab; use spaces") from None
         if "nesting" in str(error.problem):  # the scanner reads ahead, and has a limit of its own
-            raise UnreadableError(line, TOO_DEEP) from None
+            raise UnreadableError(line, TOO_DEEP.format(builder.deepest)) from None
         if error.context_mark and "quoted scalar" in str(error.context):
             raise UnreadableError(
                 error.context_mark.line + 1,
@@ -108,7 +109,11 @@ def parse(source: str, problems: Problems) -> Node:
         raise UnreadableError(line, "it holds a control character; remove it") from None
 
 
-class _Builder:
+class Builder:
+    """A subclass can read the YAML of another program, with its tags and its rules."""
+
+    deepest = DEEPEST
+
     def __init__(self, events: Iterator[Any], problems: Problems) -> None:
         self._events, self._problems = events, problems
         self._anchors: dict[str, tuple[Node, int]] = {}
@@ -125,8 +130,8 @@ class _Builder:
         return root
 
     def _node(self, event: Any, depth: int) -> Node:
-        if depth > DEEPEST:
-            raise UnreadableError(_line(event), TOO_DEEP)
+        if depth > self.deepest:
+            raise UnreadableError(_line(event), TOO_DEEP.format(self.deepest))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise UnreadableError(
@@ -138,7 +143,7 @@ class _Builder:
         before = self._nodes
         self._count(1, event)
         if isinstance(event, yaml.ScalarEvent):
-            node = self._scalar(event)
+            node = self.scalar(event)
         elif isinstance(event, yaml.SequenceStartEvent):
             node = [self._node(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
         else:
@@ -157,7 +162,7 @@ class _Builder:
         while not isinstance(event := next(self._events), end):
             yield event
 
-    def _scalar(self, event: Any) -> Text | None:
+    def scalar(self, event: Any) -> Text | None:
         line = _line(event)
         if event.tag == "!env":
             if event.value not in os.environ:
@@ -169,8 +174,11 @@ class _Builder:
             self._problems.add(line, message)
         return text(event.value, line) if event.value or event.style else None
 
+    def repeated(self, section: Section, first: Text, key: Text, value: Node) -> None:
+        self._problems.twice(key, first.line, key.line)
+
     def _section(self, start: Any, depth: int) -> Section:
-        section, merged, lines = Section(), Section(), dict[str, int]()
+        section, merged, keys = Section(), Section(), dict[str, Text]()
         section.line = _line(start)
         for event in self._until(yaml.MappingEndEvent):
             key, value = self._node(event, depth + 1), self._node(next(self._events), depth + 1)
@@ -182,11 +190,13 @@ class _Builder:
                         merged.update(source)
                     else:
                         self._problems.add(key.line, "<< takes an alias of a mapping")
-            elif key.casefold() in lines:
-                self._problems.twice(key, lines[key.casefold()], key.line)
             else:
-                section[key], lines[key.casefold()] = value, key.line
-        section.update({key: value for key, value in merged.items() if key.casefold() not in lines})
+                if (first := keys.get(key.casefold())) is None:
+                    section[key] = value
+                else:
+                    self.repeated(section, first, key, value)
+                keys[key.casefold()] = key
+        section.update({key: value for key, value in merged.items() if key.casefold() not in keys})
         return section
 
 

@@ -1,0 +1,1 @@
+"""Turns a file for Home Assistant's Modbus integration into a configuration."""
