@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractAsyncContextManager
 from itertools import groupby
+from statistics import fmean
 
 import yaml
 
@@ -65,7 +66,9 @@ def _bridge(on: Bench, hub: Json) -> Bridge:
 
 
 async def sweep(master: str, seconds: float) -> dict[str, float]:
-    meter = Modbus(UNIT, time.time, Framing(parity=Parity.EVEN), holding=dict.fromkeys(HELD, 0x4248))
+    meter = Modbus(
+        UNIT, time.time, Framing(parity=Parity.EVEN), holding=dict.fromkeys(HELD, 0x4248)
+    )
     async with bench({"meter": (meter, {})}) as on, serve_tcp(on.line) as port:
         start = _bridge if master == "bridge" else home_assistant
         running: AbstractAsyncContextManager[object] = start(on, _hub(port))
@@ -74,5 +77,5 @@ async def sweep(master: str, seconds: float) -> dict[str, float]:
             await asyncio.sleep(WARM_UP)
             since = now()
             await asyncio.sleep(seconds)
-            starts = sweep_starts(on, since, UNIT, WANTED[0])
-    return {f"meter/{master}": mean_sweep(starts) / least()}
+            each = [mean_sweep(sweep_starts(on, since, UNIT, register)) for register in WANTED]
+    return {f"meter/{master}": fmean(each) / least()}

@@ -16,8 +16,9 @@ from bridge.devices.modbus.planner import Planner
 from bridge.devices.modbus.reader import Reader
 from bridge.devices.modbus.totals import Totals
 from bridge.line.wire import Wire
-from bridge.model import Code, CommandError, Description, Json, Link, Value
+from bridge.model import Access, Code, CommandError, Description, Json, Link, Value
 from bridge.protocols import modbus
+from bridge.protocols.modbus import Table
 from bridge.protocols.request import Request
 
 TURNAROUND = 0.9  # with the line's slack, the second that Modbus masters usually allow
@@ -102,6 +103,12 @@ class Modbus(Driver):
 
     async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
         raise CommandError(Code.INVALID, f"there is no command {name}")
+
+    def write_access(self, table: Table, span: range) -> Access:
+        targets = [each.target for each in self._entries.values() if isinstance(each, Switch)]
+        targets += [each.source for each in self._entries.values() if isinstance(each, Number)]
+        described = {n for t in targets if t.table is table for n in range(t.start, t.end)}
+        return Access.CONTROL if described.issuperset(span) else Access.SERVICE
 
     def _due_intervals(self) -> set[float]:
         """Each is served by the sweep that comes nearest to its time."""
