@@ -23,8 +23,15 @@ from tests.homeassistant.harness.site import connect_mqtt
 
 UNIT = 7
 CODES = {
-    "int16": "h", "uint16": "H", "int32": "i", "uint32": "I", "int64": "q", "uint64": "Q",
-    "float16": "e", "float32": "f", "float64": "d",
+    "int16": "h",
+    "uint16": "H",
+    "int32": "i",
+    "uint32": "I",
+    "int64": "q",
+    "uint64": "Q",
+    "float16": "e",
+    "float32": "f",
+    "float64": "d",
 }
 CHOICES = {
     "scale": [0.1, 0.01, 0.001, -0.5, 10, 1 / 3, 0.0625],
@@ -95,7 +102,10 @@ def hub(image, port):
         {"name": "drive", "address": 0, "command_on": 5, "verify": None},
     ]
     return {
-        "name": "plant", "type": "tcp", "host": LOOPBACK, "port": port,
+        "name": "plant",
+        "type": "tcp",
+        "host": LOOPBACK,
+        "port": port,
         "sensors": image.sensors,
         "binary_sensors": flags,
         "switches": [switch | COMMON | {"scan_interval": 1} for switch in switches],
