@@ -27,9 +27,8 @@ from bridge.simulation.line import VirtualLine
 from bridge.simulation.serve import serve_tcp
 from bridge.simulation.ukt12 import Ukt12, full_cables
 from tests.homeassistant.harness import HomeAssistant, until
-from tests.homeassistant.harness.broker import Broker
-from tests.homeassistant.harness.daemon import Daemon
 from tests.homeassistant.harness.site import connect_mqtt
+from tests.rig.processes import Broker, Daemon
 
 WAYS = ["discovery", "integration"]
 SILOS = [f"silo_{n}" for n in range(1, 11)]

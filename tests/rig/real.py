@@ -2,20 +2,16 @@
 
 import asyncio
 import signal
-import socket
 import subprocess
 import sys
-import time
 from contextlib import asynccontextmanager
 from pathlib import Path
 
-import yaml
-
-from bridge.cli.broker import LOOPBACK, free_port, mosquitto
 from bridge.mqtt.connect import connect
 from bridge.mqtt.session import MqttSettings
 from bridge.simulation.line import VirtualLine
 from bridge.simulation.serve import serve_tcp
+from tests.rig.processes import LOOPBACK, Broker, Daemon
 from tests.rig.site import entry
 from tests.rig.view import View
 
@@ -23,36 +19,20 @@ COMMAND = str(Path(sys.executable).with_name("rs485-bridge"))
 
 
 class Mosquitto:
-    """Starts at once. `settings` are lines of mosquitto.conf, after those of the listener."""
+    """A Broker that starts at once, and needs no event loop."""
 
     def __init__(self, folder, settings="allow_anonymous true"):
-        assert mosquitto(), "Mosquitto is not installed; scripts/test installs it"
-        self.port = free_port()
-        self.server = f"mqtt://{LOOPBACK}:{self.port}"
-        self._file = folder / f"mosquitto-{self.port}.conf"
-        # As root it would otherwise become a user that cannot read the test's files.
-        self._file.write_text(
-            f"user root\nset_tcp_nodelay true\nlistener {self.port} {LOOPBACK}\n{settings}\n"
-        )
+        self.process = Broker(folder, settings)
+        self.port, self.server = self.process.port, self.process.server
+        self._file = self.process.config_path
         self.start()
 
     def start(self):
-        log = self._file.with_suffix(".log")
-        with log.open("ab") as output:
-            self._process = subprocess.Popen([mosquitto(), "-c", self._file], stderr=output)
-        deadline = time.monotonic() + 20
-        while True:
-            with socket.socket() as probe:
-                if probe.connect_ex((LOOPBACK, self.port)) == 0:
-                    return
-            assert self._process.poll() is None, log.read_text()
-            assert time.monotonic() < deadline, "Mosquitto does not listen"
-            time.sleep(0.01)
+        self.process.launch()
 
     def stop(self):
         """As in a power cut: no last will goes out, and nothing is retained."""
-        self._process.kill()
-        self._process.wait()
+        self.process.kill()
 
     def __enter__(self):
         return self
@@ -75,33 +55,27 @@ async def subscriber(broker, base="rs485", **settings):
 
 
 class Bridge:
-    """`rs485-bridge run` as a process, with its configuration and its log in `folder`."""
+    """This environment's Daemon, as a context manager that fails if it logs a traceback."""
 
     def __init__(self, folder, settings):
-        self.settings = settings
-        self.path = folder / "config.yaml"
-        self.process = None
-        self._log = folder / "bridge.log"
+        self.process = Daemon(folder, settings, COMMAND)
+        self.settings, self.path = settings, self.process.config_path
 
     @property
     def log(self):
-        return self._log.read_text()
+        return self.process.log
 
     def write(self):
-        self.path.write_text(yaml.safe_dump(self.settings, allow_unicode=True, sort_keys=False))
+        self.process.write()
 
     async def start(self, *flags, **popen):
         self.write()
-        with self._log.open("ab") as output:
-            self.process = await asyncio.create_subprocess_exec(
-                COMMAND, "run", self.path, *flags, stdout=output, stderr=output, **popen
-            )
+        self.process.spawn(*flags, **{"cwd": None} | popen)
 
     async def stop(self, how=signal.SIGTERM):
         """Returns the exit status."""
-        if self.process.returncode is None:
-            self.process.send_signal(how)
-        return await asyncio.wait_for(self.process.wait(), 20)
+        self.process.send_signal(how)
+        return await self.process.wait()
 
     async def __aenter__(self):
         await self.start()

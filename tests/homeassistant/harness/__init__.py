@@ -8,8 +8,9 @@ async with open_site(folder) as site:
 It runs in .tools/homeassistant, with the repository's root on the import path.
 """
 
+from tests.rig.processes import ROOT, until
+
 from .homeassistant import CallError, HomeAssistant
-from .processes import ROOT, until
 from .site import Site, open_site
 
 __all__ = ["ROOT", "CallError", "HomeAssistant", "Site", "open_site", "until"]

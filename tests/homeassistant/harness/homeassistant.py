@@ -9,7 +9,7 @@ from typing import Any
 
 import aiohttp
 
-from .processes import LOOPBACK, ROOT, Process, free_port, until
+from tests.rig.processes import LOOPBACK, ROOT, Process, free_port, until
 
 USERNAME, PASSWORD = "demo", "demo"
 

@@ -11,11 +11,9 @@ from zoneinfo import ZoneInfo
 from bridge.simulation.line import VirtualLine
 from bridge.simulation.plant import demo_plant
 from bridge.simulation.serve import serve_tcp
+from tests.rig.processes import LOOPBACK, Broker, Daemon, until
 
-from .broker import Broker
-from .daemon import Daemon
 from .homeassistant import HomeAssistant
-from .processes import LOOPBACK, until
 
 DOMAIN = "rs485_bridge"
 DEMO_OPTIONS = {
@@ -70,6 +68,7 @@ async def open_site(
     options: dict[str, dict[str, Any]] | None = None,
     *,
     line_each: bool = False,
+    max_packet_size: int | None = None,
     port: int | None = None,
     timezone: str = "UTC",
     language: str = "en",
@@ -94,9 +93,10 @@ async def open_site(
                     for id_ in ids
                 },
             }
-        broker = Broker(folder)
+        limit = f"max_packet_size {max_packet_size}" if max_packet_size else ""
+        broker = Broker(folder, f"allow_anonymous true\n{limit}")
         config = {
-            "mqtt": {"server": f"mqtt://{LOOPBACK}:{broker.port}"},
+            "mqtt": {"server": broker.server},
             "data_dir": "data",
             "timezone": timezone,
             "lines": lines,

@@ -7,9 +7,9 @@ from homeassistant.components import mqtt
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 import custom_components  # noqa: F401  # ours, before the plugin puts its own on the path
-from tests.homeassistant.harness.broker import Broker
 from tests.homeassistant.unit.helpers import add_entry, until_live
 from tests.homeassistant.unit.scripted import ScriptedBridge
+from tests.rig.processes import Broker
 
 logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 
