@@ -31,7 +31,10 @@ def board(config: Config, remote: Remote) -> RenderableType:
         title = Text.assemble(
             (device.name, "bold"), " ", ("" if model in device.name else model, "dim")
         )
-        table.add_row(title, Group(*_device(remote, device.id, description)))
+        rows = (
+            _device(remote, device.id, description) if device.enabled else [Text("disabled", "dim")]
+        )
+        table.add_row(title, Group(*rows))
     lines = remote.document(BRIDGE, "state").get("lines", {}) if remote.online(BRIDGE) else {}
     for name, line in lines.items():
         load = "" if line["load"] is None else f"load {line['load']:.0f}%, "
@@ -41,7 +44,7 @@ def board(config: Config, remote: Remote) -> RenderableType:
 
 
 def complete(config: Config, remote: Remote) -> bool:
-    return all(remote.online(device) for device in config.devices)
+    return all(remote.online(each.id) for each in config.devices.values() if each.enabled)
 
 
 async def show(config: Config, remote: Remote, footer: RenderableType = "") -> None:
@@ -88,8 +91,16 @@ def _is_fresh(state: Json, description: Json) -> bool:
 
 
 def _shown(points: list[Json]) -> list[Json]:
-    """The values of daily interest: no settings, no diagnostics."""
-    return [p for p in points if "platform" in p and p.get("enabled", True) and "category" not in p]
+    """The values of daily interest: all that the user described, and no settings or diagnostics."""
+    return [p for p in points if _is_custom(p) or _is_daily(p)]
+
+
+def _is_custom(point: Json) -> bool:
+    return point.get("label") == "custom"
+
+
+def _is_daily(point: Json) -> bool:
+    return "platform" in point and point.get("enabled", True) and "category" not in point
 
 
 def _flags(points: list[Json], state: Json) -> list[Text]:
@@ -106,19 +117,30 @@ def _value(point: Json, state: Json) -> str:
     value = state.get(point["key"])
     if value is None:
         return "—"
-    return f"{value:.{point['precision']}f}" if "precision" in point else str(value)
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return (
+        f"{value:.{point['precision']}f}"
+        if "precision" in point and isinstance(value, float)
+        else str(value)
+    )
 
 
 def _summary(points: list[Json], state: Json) -> Text:
+    def is_listed(point: Json) -> bool:
+        if _is_custom(point):
+            return not (point.get("alarm") and state.get(point["key"]))
+        has_value = state.get(point["key"]) not in (None, "")
+        return point["type"] != "boolean" and (point is points[0] or has_value)
+
     values = [
         Text.assemble(
             (f"{point['name']} ", "dim"), f"{_value(point, state)} {point.get('unit', '')}".strip()
         )
-        for point in _shown(points)
-        if point["type"] != "boolean"
-        and (point is points[0] or state.get(point["key"]) is not None)
+        for point in filter(is_listed, _shown(points))
     ]
-    items = [*values, *_flags([p for p in points if p.get("alarm") or p in _shown(points)], state)]
+    flags = [p for p in points if p.get("alarm") or (_is_daily(p) and not _is_custom(p))]
+    items = [*values, *_flags(flags, state)]
     for item in items:
         item.plain = item.plain.replace(" ", "\xa0")  # so that a line breaks only between items
     return Text(GAP).join(items)

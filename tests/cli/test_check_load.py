@@ -8,6 +8,7 @@ from bridge.cli import main
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
+from bridge.simulation.described import Modbus
 from bridge.simulation.ukt12 import Ukt12, full_cables
 from bridge.simulation.up8514 import Up8514
 from tests.rig.site import Site, virtual
@@ -51,3 +52,22 @@ def test_intervals_that_cannot_be_met_get_a_warning(tmp_path, device, cause):
     path = tmp_path / "config.yaml"
     path.write_text(f"lines: {{yard: {{port: /dev/x, devices: {{a: {{address: 1, {device}}}}}}}}}")
     assert cause in check(path).stderr
+
+
+@virtual
+async def test_the_predicted_load_of_a_described_device_is_close_to_the_measured_one():
+    meter = Modbus(7, wall_clock(), holding=dict.fromkeys(range(500), 0))
+    sensors = [
+        {
+            "name": f"R{n}",
+            "address": n,
+            "data_type": "float32",
+            "scan_interval": 1 if n < 200 else 3,
+        }
+        for n in (*range(0, 160, 4), *range(300, 500, 20))
+    ]
+    async with Site(meter=(meter, {"sensors": sensors})) as site:
+        await asyncio.sleep(150)
+        load = site.state("bridge/line_yard")["load"]
+        result = check(site.folder / "config.yaml")
+    assert int(re.search(r"take (\d+)%", result.stdout)[1]) == pytest.approx(load, abs=3)

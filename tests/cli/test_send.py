@@ -1,8 +1,10 @@
 import asyncio
+import re
 import time
 
 import pytest
 
+from bridge.simulation.described import Modbus
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
 from tests.rig.live import LiveSite, orders, quick_loader, typed
@@ -82,3 +84,22 @@ async def test_a_long_command_is_waited_for_once_confirmed(broker):
         done = await send(site, "silo auto_configure --confirm")
         assert done.exit_code == 0, done.stderr
         assert '"cables": {"1": 2}' in done.stdout
+
+
+async def test_a_described_device_is_set_read_raw_and_watched(broker):
+    drive = Modbus(7, time.time, coils={0: 0}, holding={0x10: 5, 0x11: 0x4142})
+    keys = {
+        "switches": [{"name": "Насос [red]", "key": "pump", "address": 0, "write_type": "coil"}],
+        "numbers": [{"name": "Speed", "address": 0x10, "min_value": 0, "max_value": 50}],
+        "sensors": [{"name": "Lost", "address": 99}],
+    }
+    async with LiveSite(broker, drive=(drive, keys), tap=Up8514(5, time.time)) as site:
+        for words, printed in [
+            ("drive pump ON", '{"value": true}'),
+            ("drive speed 012", '{"value": 12}'),
+            ("drive read_registers address=0x10 count=2", '"hex": "000C 4142"'),
+            ("tap read_registers address=0 data_type=float32", '"values": ['),
+        ]:
+            assert printed in (await send(site, words)).stdout
+        table = (await typed("watch", site.folder / "config.yaml", "--once")).stdout
+    assert re.search(r"Lost\s—\s+Насос\s\[red\]\son\s+Speed\s12", table)

@@ -112,6 +112,8 @@ class Modbus(Driver):
 
     def _due_intervals(self) -> set[float]:
         """Each is served by the sweep that comes nearest to its time."""
+        if self.settings.listening:
+            return set(self._due)  # the other master sets the pace
         now, due = self._now(), {self.interval}
         for interval, time in self._due.items():
             if time <= now + self.interval / 2:
