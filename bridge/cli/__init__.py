@@ -18,6 +18,7 @@ COMMANDS = (
     "run",
     "check",
     "scan",
+    "import",
     "watch",
     "send",
     "table",
@@ -59,13 +60,6 @@ class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Each with its whole first sentence, which click would cut to fit one line."""
-        with formatter.section("Commands"):
-            formatter.write_dl(
-                [(name, _command(name).get_short_help_str(sys.maxsize)) for name in COMMANDS]
-            )
-
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
@@ -81,14 +75,20 @@ class Commands(click.Group):
             gc.enable()
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return _command(cmd_name) if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        name = f"{cmd_name}_" if keyword.iskeyword(cmd_name) else cmd_name
+        command: click.Command = getattr(importlib.import_module(f"bridge.cli.{name}"), name)
+        _summarise(command)
+        return command
 
 
-def _command(name: str) -> click.Command:
-    identifier = f"{name}_" if keyword.iskeyword(name) else name
-    module = importlib.import_module(f"bridge.cli.{identifier}")
-    command: click.Command = getattr(module, identifier)
-    return command
+def _summarise(command: click.Command) -> None:
+    """A list of commands shows each one's whole first sentence, which click would cut to a line."""
+    command.short_help = command.get_short_help_str(sys.maxsize)
+    if isinstance(command, click.Group):
+        for subcommand in command.commands.values():
+            _summarise(subcommand)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

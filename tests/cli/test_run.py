@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from bridge.cli import COMMANDS, main
+from bridge.cli import main
 from bridge.simulation.plant import demo_plant
 from bridge.simulation.serve import serve_pty, serve_tcp
 from tests.rig.live import typed
@@ -67,9 +67,11 @@ async def test_name_lookups_that_hang_for_ever_do_not_delay_the_exit(tmp_path):
             bridge.kill()
 
 
-async def test_the_help_gives_the_whole_first_sentence_of_each_command():
-    shown = " ".join((await typed("--help")).output.partition("Commands:")[2].split())
+@pytest.mark.parametrize("words", [[], ["table"]])
+async def test_the_help_gives_the_whole_first_sentence_of_each_command(words):
+    group = main.get_command(None, *words) if words else main
+    shown = " ".join((await typed(*words, "--help")).output.partition("Commands:")[2].split())
     assert "..." not in shown
-    for name in COMMANDS:
-        text = " ".join(main.get_command(None, name).help.split())
+    for name in group.list_commands(None):
+        text = " ".join(group.get_command(None, name).help.split())
         assert f"{name} {text.partition('. ')[0]}" in shown
