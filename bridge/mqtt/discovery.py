@@ -137,6 +137,11 @@ class _Entities:
                 options |= {"payload_on": "True", "payload_off": "False"}
             case "number":
                 options |= {"min": point["min"], "max": point["max"], "mode": "box"}
+                # Home Assistant ignores a value out of range, and would go on showing the last.
+                options["value_template"] = (
+                    f"{{% set v = {value} %}}"
+                    f"{{{{ v if v is number and {point['min']} <= v <= {point['max']} else none }}}}"
+                )
                 options["step"] = max(point["step"], FINEST_STEP) if "step" in point else None
             case "text":
                 options["max"] = point["max"]

@@ -8,7 +8,7 @@ blueprint:
   input:
     alarms:
       name: Silo alarms
-      description: The "Temperature limit" and "Temperature rise" sensors of each УКТ-12.
+      description: The "Temperature limit" and "Temperature rise" alarms of each silo or УКТ-12.
       selector:
         entity:
           multiple: true
@@ -51,8 +51,10 @@ variables:
   message: >-
     {% set rising = trigger.entity_id.endswith('_rise_alarm') %}
     {% set reading = sensor ~ ('_rise' if rising else '_maximum') %}
+    {% set of_silo = not rising and has_value(sensor ~ '_hottest_cable') %}
+    {% set place = sensor ~ '_hottest' if of_silo else reading %}
     {% if has_value(reading) %}
-    Cable {{ states(reading ~ '_cable') }}, sensor {{ states(reading ~ '_sensor') }}
+    Cable {{ states(place ~ '_cable') }}, sensor {{ states(place ~ '_sensor') }}
     {{ 'has risen by' if rising else 'is at' }} {{ states(reading, with_unit=true) }}.
     {% else %}
     Check the silo's temperatures.

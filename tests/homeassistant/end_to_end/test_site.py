@@ -67,7 +67,7 @@ async def until_it_shows_the_plant(site):
         "sensor.intake_flow": 12.5,
         "sensor.intake_volume": 240482,
         "sensor.loader_activity": "idle",
-        "switch.loader_interlock": "off",
+        "lock.loader_interlock": "unlocked",
         "sensor.silo_maximum": 21,
         "sensor.silo_cable_3_mean": 9.5,
         "sensor.silo_failed_sensors": 1,
@@ -249,11 +249,11 @@ async def test_the_loader_loads_unloads_oscillates_and_stops(site):
 
 
 async def test_the_interlock_refuses_motion_and_says_so(site):
-    await site.hass.call("switch.turn_on", entity_id="switch.loader_interlock")
+    await site.hass.call("lock.lock", entity_id="lock.loader_interlock")
     with pytest.raises(CallError, match="while its interlock is engaged"):
         await site.hass.call(f"{DOMAIN}.load", **LOADER)
     assert site.plant["loader"].motions == 4
-    await site.hass.call("switch.turn_off", entity_id="switch.loader_interlock")
+    await site.hass.call("lock.unlock", entity_id="lock.loader_interlock")
 
 
 async def test_a_setpoint_tap_limits_and_the_clock_are_set(site):

@@ -1,12 +1,16 @@
 """Starts all the parts together, and stops them whatever happens."""
 
+import json
 import time
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 from zoneinfo import ZoneInfo
+
+import paho.mqtt.client as paho
 
 from bridge.simulation.line import VirtualLine
 from bridge.simulation.plant import demo_plant
@@ -31,6 +35,40 @@ class Site:
     broker: Broker
     daemon: Daemon
     hass: HomeAssistant
+
+    async def retained(self, path: str) -> dict[str, Any]:
+        """The document that the broker holds on a topic of the bridge."""
+        return await self._exchange(path)
+
+    async def ask(self, device: str, path: str, **members: Any) -> dict[str, Any]:
+        """The result of a request. Home Assistant sends it, so it follows all that it has sent."""
+        request = uuid4().hex
+        order = {
+            "topic": f"rs485/{device}/{path}",
+            "payload": json.dumps(members | {"id": request}),
+        }
+        return await self._exchange(f"{device}/result", order, request)
+
+    async def _exchange(
+        self, path: str, order: dict[str, str] | None = None, request: str | None = None
+    ) -> dict[str, Any]:
+        client, heard, subscribed = paho.Client(paho.CallbackAPIVersion.VERSION2), [], []
+        client.on_message = lambda _, __, message: heard.append(json.loads(message.payload))
+        client.on_subscribe = lambda *_: subscribed.append(True)
+        client.connect(LOOPBACK, self.broker.port)
+        client.subscribe(f"rs485/{path}")
+
+        def received() -> list[dict[str, Any]]:
+            client.loop(0)
+            return [document for document in heard if document.get("id") == request]
+
+        try:
+            await until(lambda: received() or subscribed, "the subscription")
+            if order:
+                await self.hass.call("mqtt.publish", **order)
+            return (await until(received, path))[0]
+        finally:
+            client.disconnect()
 
     async def add_integration(self) -> str:
         """Accepts the discovered bridge with one click, and returns the entry's id."""

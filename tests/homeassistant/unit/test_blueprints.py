@@ -7,8 +7,9 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_mock_service
 
-from tests.homeassistant.harness import ROOT
-from tests.homeassistant.unit.helpers import complaints
+from tests.homeassistant.harness import ROOT, until
+from tests.homeassistant.unit import plant
+from tests.homeassistant.unit.helpers import complaints, until_state
 
 CASES = [
     ("silo_hot_spot", "silo", "limit_alarm", "Cable 3, sensor 1 is at 18.5 °C."),
@@ -16,6 +17,9 @@ CASES = [
     ("tank_alarm", "tanks/tank_1", "alarm_1", "The level is 4200 mm."),
     ("water_leak", "intake", "leak_alarm", "24. The least flow at night was 0.4 m³/h."),
     ("tap_hunting", "tap", "hunting_alarm", "reversing. It made 14 changes in the last hour."),
+]
+TO_PHONE = [
+    {"action": "notify.phone", "data": {"title": "{{ title }}", "message": "{{ message }}"}}
 ]
 
 
@@ -27,7 +31,8 @@ async def automate(hass, name, **inputs):
 
 
 def test_every_blueprint_has_a_case():
-    assert {path.stem for path in ROOT.glob("blueprints/**/*.yaml")} == {case[0] for case in CASES}
+    tested = {"device_fault", *(case[0] for case in CASES)}
+    assert {path.stem for path in ROOT.glob("blueprints/**/*.yaml")} == tested
 
 
 @pytest.mark.parametrize(("name", "path", "key", "ending"), CASES)
@@ -58,13 +63,62 @@ async def test_a_blueprint_runs_the_users_action_and_copes_with_a_renamed_alarm(
     )
     await hass.async_block_till_done()
     calls = async_mock_service(hass, "notify", "phone")
-    action = {
-        "action": "notify.phone",
-        "data": {"title": "{{ title }}", "message": "{{ message }}"},
-    }
-    await automate(hass, "tank_alarm", alarms=["binary_sensor.full"], notify=[action])
+    await automate(hass, "tank_alarm", alarms=["binary_sensor.full"], notify=TO_PHONE)
     bridge.send_state("tanks/tank_1", alarm_1=True)
     await bridge.settle()
     (call,) = calls
     assert call.data["title"].endswith(" {{ 1 }}")
     assert call.data["message"] == "Check the tank's level."
+
+
+async def test_the_fault_blueprint_tells_each_fault_and_an_outage(hass, entry, bridge, caplog):
+    bridge.devices["silo"]["points"] += [plant.alarm("fault_alarm"), plant.point("faults", "text")]
+    bridge.describe("silo")
+    bridge.send_state("silo", fault_alarm=False, faults="")
+    alarm = "binary_sensor.silo_fault_alarm"
+    await until_state(hass, alarm, "off")
+    calls = async_mock_service(hass, "notify", "phone")
+    await automate(
+        hass, "device_fault", alarms=[alarm], notify=TO_PHONE, offline_hold={"seconds": 0}
+    )
+
+    faults = ["Cable 3: missing", "Cable 3: missing; {{ 1 }}"]
+    for count, text in enumerate(faults, 1):
+        bridge.send_state("silo", fault_alarm=True, faults=text)
+        await until(lambda count=count: len(calls) == count, "the notification")
+    bridge.send_state("silo", fault_alarm=False, faults="")
+    bridge.send("silo/availability", "offline")
+    await until(lambda: len(calls) > 2, "the outage")
+    await bridge.settle()
+    assert [call.data["title"] for call in calls] == ["Fault: Silo", "Fault: Silo", "Offline: Silo"]
+    assert [call.data["message"] for call in calls[:2]] == faults
+    assert complaints(caplog) == []
+
+
+async def test_a_silo_is_a_device_with_its_own_hot_spot_and_profile(hass, entry, bridge):
+    points = [plant.point(key) for key in ("maximum", "hottest_cable", "hottest_sensor")]
+    wheat = {"id": "silo_wheat", "name": "Wheat", "index": "wheat", "own_device": True}
+    bridge.devices["silo"]["parts"].append(
+        wheat | {"points": [*points, plant.alarm("limit_alarm")]}
+    )
+    bridge.devices["silo"]["layout"]["silo_wheat_cables"] = "3,4"
+    bridge.describe("silo")
+    bridge.send_state("silo/silo_wheat", maximum=41, hottest_cable=3, hottest_sensor=2)
+    alarm = "binary_sensor.silo_silo_wheat_limit_alarm"
+    await until_state(hass, "sensor.silo_silo_wheat_maximum", "41")
+    calls = async_mock_service(hass, "notify", "phone")
+    await automate(hass, "silo_hot_spot", alarms=[alarm], notify=TO_PHONE)
+    bridge.send_state("silo/silo_wheat", limit_alarm=True)
+    (call,) = await until(lambda: calls, "the notification")
+    assert call.data["title"].startswith("Hot spot: Wheat ")
+    assert " ".join(call.data["message"].split()) == "Cable 3, sensor 2 is at 41."
+
+    for entity_id, cables in ((alarm, [3]), ("sensor.silo_maximum", [1, 3])):
+        profile = await hass.services.async_call(
+            "rs485_bridge",
+            "read_silo_profile",
+            {"entity_id": entity_id},
+            True,
+            return_response=True,
+        )
+        assert [cable["cable"] for cable in profile["cables"]] == cables

@@ -284,3 +284,17 @@ async def test_two_bridges_keep_apart_even_with_one_below_the_other(
     assert hass.states.get("sensor.rs485_north_tap_position").state == "unavailable"
     assert hass.states.get("sensor.tap_position").state == "7"
     assert complaints(caplog) == []
+
+
+async def test_a_device_under_an_id_that_another_has_left_takes_none_of_its_entities(
+    hass, entry, bridge
+):
+    before = er.async_get(hass).async_get("sensor.silo_cable_1_maximum")
+    uid = bridge.uid
+    bridge.uid = lambda path: uid(path.replace("silo", "other").replace("elevator", "silo"))
+    bridge.devices["elevator"] = bridge.devices["silo"]
+    bridge.send_info()
+    bridge.describe("silo")
+    await until(lambda: hass.states.get("sensor.silo_cable_1_maximum_2"), "the new device")
+    after = er.async_get(hass).async_get("sensor.silo_cable_1_maximum")
+    assert (after.id, after.unique_id) == (before.id, before.unique_id)
