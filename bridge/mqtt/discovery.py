@@ -3,7 +3,7 @@
 from bridge import __version__
 from bridge.model import Json
 from bridge.mqtt.description import present
-from bridge.mqtt.topics import BRIDGE, Topics
+from bridge.mqtt.topics import BRIDGE, LOCKS, Topics
 
 ORIGIN = {"name": "RS-485 Bridge", "sw_version": __version__}
 FINEST_STEP = 0.001  # Home Assistant refuses a number with a finer one
@@ -61,7 +61,9 @@ class _Entities:
                 name = f"{prefix} {point['name']}" if prefix else point["name"]
                 entity, options = point | {"name": name}, self._point(point, part)
                 if point.get("lock"):
-                    options |= self._lockable(point, part)
+                    # It can be locked while its device is offline, and its state is then unknown.
+                    options["availability"] = self._bridge_alone
+                    options["state_topic"] = self._topics.of(self._device, "state", LOCKS)
                     components |= self._lock(owner, entity, options)
                 components |= _component(owner, point["key"], entity, options)
         return components
@@ -94,14 +96,6 @@ class _Entities:
         }
         entity = {"key": "events", "name": "Events", "platform": "event"}
         return _component(self._description, "events", entity, options)
-
-    def _lockable(self, point: Json, part: str | None) -> Json:
-        """It can be locked while its device is offline, and its state is then unknown."""
-        return {
-            "state_topic": self._topics.of(self._device, f"lock/{point['key']}", part),
-            "value_template": "{{ value_json }}",
-            "availability": self._bridge_alone,
-        }
 
     @staticmethod
     def _lock(owner: Json, switch: Json, options: Json) -> Json:
@@ -138,9 +132,9 @@ class _Entities:
             case "number":
                 options |= {"min": point["min"], "max": point["max"], "mode": "box"}
                 # Home Assistant ignores a value out of range, and would go on showing the last.
+                in_range = f"v is number and {point['min']} <= v <= {point['max']}"
                 options["value_template"] = (
-                    f"{{% set v = {value} %}}"
-                    f"{{{{ v if v is number and {point['min']} <= v <= {point['max']} else none }}}}"
+                    f"{{% set v = {value} %}}{{{{ v if {in_range} else none }}}}"
                 )
                 options["step"] = max(point["step"], FINEST_STEP) if "step" in point else None
             case "text":

@@ -1,5 +1,6 @@
 """Keeps the retained topics equal to what is known of the devices."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
@@ -14,8 +15,10 @@ from bridge.mqtt.outbox import Outbox
 from bridge.mqtt.pieces import description_pieces
 from bridge.mqtt.retained import Retained
 from bridge.mqtt.session import UNLIMITED, Message, MqttSettings, payload
-from bridge.mqtt.topics import BRIDGE, Topics
+from bridge.mqtt.topics import BRIDGE, LOCKS, Topics
 from bridge.values import iso
+
+log = logging.getLogger(__name__)
 
 CONTRACT = 1
 
@@ -28,8 +31,9 @@ class Publisher:
         self._topics = Topics(settings.base_topic)
         self._original_ids = OriginalIds(memory)
         self._largest = UNLIMITED
+        self._too_large: set[str] = set()  # devices that the log has named
         self._health: Json = {}
-        self._locks_sent: dict[str, dict[str, Value]] = {}  # by device and topic
+        self._locks_sent: dict[str, dict[str, Value]] = {}  # by device
 
     def everything(self, largest: int) -> None:
         """For a new session, whose packets may have `largest` bytes.
@@ -127,6 +131,10 @@ class Publisher:
         whole = Message(self._topics.of(device, "description"), payload(description), retain=True)
         fits = whole.size <= self._largest
         pieces = [] if fits else description_pieces(whole.topic, description, self._largest)
+        if pieces and device not in self._too_large:
+            self._too_large.add(device)
+            note = "%s has %d bytes, and the broker takes %d in a packet, so it goes in pieces"
+            log.warning(note, whole.topic, whole.size, self._largest)
         self.retained.own(device, "pieces", [piece.topic for piece in pieces])
         yield whole if fits else Message(whole.topic, retain=True)
         yield from pieces
@@ -141,19 +149,14 @@ class Publisher:
             self._put(BRIDGE, "info", self._info)
 
     def _locks(self, state: State) -> Iterator[Message]:
-        """The value of each lock alone. Unlike a state, it turns null while the device is away."""
-        device = state.settings.id
-        values = {
-            self._topics.of(device, f"lock/{key}", part): reading.values[key]
-            for part, reading in state.readings.items()
-            for key, point in reading.points.items()
-            if point.lock
-        }
-        self.retained.own(device, "locks", values)
-        sent, self._locks_sent[device] = self._locks_sent.get(device, {}), values
-        for topic, value in values.items():
-            if (topic, value) not in sent.items():
-                yield Message(topic, payload(value), retain=True)
+        """The locks alone. Unlike a state, they turn null while the device is away."""
+        device, own = state.settings.id, state.readings.get(None)
+        values = {key: own.values[key] for key, p in own.points.items() if p.lock} if own else {}
+        if values and values != self._locks_sent.get(device):
+            self._locks_sent[device] = values
+            topic = self._topics.of(device, "state", LOCKS)
+            self.retained.own(device, "locks", [topic])
+            yield Message(topic, payload({"time": iso(state.clock()), **values}), retain=True)
 
     def _own_state(self) -> Json:
         own = self._states[BRIDGE].readings.get(None)
@@ -168,7 +171,7 @@ class Publisher:
             topic = self._topics.of(state.settings.id, "state", part)
             document = payload({"time": iso(reading.time), **reading.values})
             yield Message(topic, document, retain=True, expiry=left)
-        if self._locks_sent.get(state.settings.id):
+        if state.settings.id in self._locks_sent:
             yield from self._locks(state)
 
     def _info(self) -> Json:

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 BRIDGE = "bridge"
+LOCKS = "locks"  # stands where a part would, in the topic of a device's locks
 DEFAULT_BASE = "rs485"
 ACTIONS = ("set", "command")
 OWN_ENDINGS = ("state", "availability", "description", "event", "info", "claim", "config")

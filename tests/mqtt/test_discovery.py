@@ -153,13 +153,13 @@ async def test_the_lock_outlives_the_loader_and_then_shows_no_old_value():
         assert lock["availability"] == [{"topic": "rs485/bridge/availability"}]
 
         def shown():
-            return site.broker.retained[lock["state_topic"]].payload
+            return json.loads(site.broker.retained[lock["state_topic"]].payload)["interlock"]
 
-        await site.until(lambda: shown() == b"false")
+        await site.until(lambda: shown() is False)
         site.send("loader/set/interlock", lock["payload_lock"].encode())
-        await site.until(lambda: shown() == b"true")
+        await site.until(lambda: shown() is True)
         site.messages.clear()
         await asyncio.sleep(120)
         assert lock["state_topic"] not in {message.topic for message in site.messages}
         loader.alive = False
-        await site.until(lambda: shown() == b"null")
+        await site.until(lambda: shown() is None)

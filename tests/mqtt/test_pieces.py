@@ -64,11 +64,13 @@ async def test_discovery_comes_in_pieces_with_the_same_entities_and_they_stay_wh
 
 
 @virtual
-async def test_a_description_comes_in_pieces_for_as_long_as_it_does_not_fit():
+async def test_a_description_comes_in_pieces_for_as_long_as_it_does_not_fit(caplog):
     async with full_silo() as site:
         whole, topics = json.loads(retained(site, "silo/description")), set(site.broker.retained)
         await reconnect(site, 50_000)
         assert "rs485/silo/description" not in site.broker.retained
+        assert "rs485/silo/description has " in caplog.text
+        assert "takes 50000 in a packet" in caplog.text
         index = json.loads(retained(site, "silo/description/pieces"))
         numbers = range(1, index["count"] + 1)
         text = b"".join(retained(site, f"silo/description/{n}") for n in numbers)
