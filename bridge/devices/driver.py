@@ -17,7 +17,7 @@ from bridge.line.line import Line
 from bridge.line.station import Station
 from bridge.line.turns import Priority
 from bridge.line.wire import Wire
-from bridge.model import Description, Json, Link, Value
+from bridge.model import Description, Json, Link, NoReplyError, Value
 from bridge.protocols.request import Request
 
 
@@ -86,7 +86,10 @@ class Driver(ABC):
 
     @abstractmethod
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        """Two short, harmless reads whose replies cannot be confused with each other."""
+        """Two short, harmless reads whose replies cannot be confused with each other.
+
+        Give a third if the driver also makes one of them for its own sake.
+        """
 
     @abstractmethod
     async def survey(self, wire: Wire) -> None:
@@ -109,7 +112,13 @@ class Driver(ABC):
 
     async def find(self, wire: Wire) -> None:
         """See, as cheaply as can be, whether a dead device is back."""
-        await self._relocation.find(wire)
+        answered_before = self.station.last_answer
+        try:
+            await self._relocation.find(wire)
+        except NoReplyError:
+            # It may ignore just this probe, and have answered the one that went before it.
+            if self.station.last_answer == answered_before:
+                raise
         self.unit.moved_to(self.link)
 
     def lost(self) -> None:  # noqa: B027 (most drivers have nothing to forget)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from weakref import WeakSet
 
+from bridge.devices.overheard import UnheardError
 from bridge.devices.state import State
 from bridge.line.station import FAILURES
 from bridge.line.turns import Job
@@ -18,14 +19,14 @@ log = logging.getLogger(__name__)
 
 LASTING = 10.0  # seconds of failures that make a fault
 BACK_OFF = (0, 2, 4, 8, 16, 30)  # seconds before an item that fails is asked for again
-LACKING_BACK_OFF = (0, 30, 600)  # the same, for an optional item that has never been given
+LACKING_BACK_OFF = (0, 0, 600)  # the same, for an optional item that has never been given
 LACKING_ATTEMPTS = 2
 
 Read = Request[T] | Callable[[Wire], Awaitable[T]]
 
 
-class UnheardError(RefusalError):
-    """On a line that the bridge only listens to, the master does not read this."""
+class ImpossibleError(RefusalError):
+    """The answer is well-formed, and cannot be true. It counts as a refusal."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Items:
         self._losses: dict[tuple[str | None, str], _Loss] = {}
         self._given: set[str] = set(self._memory.get("given", ()))  # the optional ones
         self.incomplete: WeakSet[Job] = WeakSet()
-        """The jobs that have missed an item which the device should give."""
+        """The jobs that have missed an item which the device may yet give."""
 
     async def read(
         self,
@@ -72,30 +73,32 @@ class Items:
         """
         loss, name = self._losses.get((part, subject)), f"{part}/{subject}"
         expected = not optional or name in self._given
-        if loss is None or self._now() >= loss.next_try:
+        began = self._now()
+        if loss is None or began >= loss.next_try:
             try:
                 if loss or self._state.faults.stands(part, subject):
                     answer = await _run(_BriefWire(wire.line, wire.job, 1), read)
                 elif expected:
                     answer = await insist(wire, read)
                 else:
-                    answer = await _run(_BriefWire(wire.line, wire.job, LACKING_ATTEMPTS), read)
+                    answer = await insist(_BriefWire(wire.line, wire.job, LACKING_ATTEMPTS), read)
             except UnheardError:
                 return None
             except PortError:
                 raise
             except NoReplyError as error:
-                await _require_device(wire, read, error)
-                self._fail(part, subject, error, expected)
+                if not await _answers_otherwise(wire, began):
+                    raise
+                loss = self._fail(part, subject, error, expected)
             except RefusalError as error:
-                self._fail(part, subject, error, expected)
+                loss = self._fail(part, subject, error, expected)
             else:
                 if not expected:
                     self._given.add(name)
                     self._memory.put("given", sorted(self._given))
                 self.withdraw(subject, part)
                 return answer
-        if expected:
+        if expected or loss.failures < len(LACKING_BACK_OFF):
             self.incomplete.add(wire.job)
         return None
 
@@ -110,7 +113,7 @@ class Items:
         """The device has been away, so what failed before says little."""
         self._losses.clear()
 
-    def _fail(self, part: str | None, subject: str, error: Exception, expected: bool) -> None:
+    def _fail(self, part: str | None, subject: str, error: Exception, expected: bool) -> _Loss:
         now, faults = self._now(), self._state.faults
         loss = self._losses.setdefault((part, subject), _Loss(now))
         delays = BACK_OFF if expected else LACKING_BACK_OFF
@@ -120,6 +123,7 @@ class Items:
             device = self._state.settings.id
             log.warning("%s: cannot read %s: %s", device, _words(subject, part), error)
             faults.report(part, subject, f"cannot read {subject}")
+        return loss
 
 
 async def _run(wire: Wire, read: Read[T]) -> T:
@@ -138,14 +142,21 @@ async def insist(wire: Wire, read: Read[T]) -> T:
     return await _run(wire, read)
 
 
-async def _require_device(wire: Wire, read: Read[T], silence: NoReplyError) -> None:
-    """Ask for something else, to tell an item that goes unanswered from a dead device."""
-    unanswered = read.frame if isinstance(read, Request) else None
-    probes = [each for each in wire.job.station.probes(wire.link) if each.frame != unanswered]
-    if not probes:
-        raise silence
-    with suppress(RefusalError):
-        await wire.ask(probes[0])
+async def _answers_otherwise(wire: Wire, since: float) -> bool:
+    """Tell an item that goes unanswered from a dead device. Either probe may be that item."""
+    station = wire.job.station
+    for probe in station.probes(wire.link)[:2]:
+        if station.last_answer >= since and not station.dead:
+            return True
+        try:
+            with suppress(RefusalError):
+                await wire.ask(probe)
+        except PortError:
+            raise
+        except NoReplyError:
+            continue
+        return True
+    return False
 
 
 def _words(subject: str, part: str | None) -> str:

@@ -8,7 +8,15 @@ from bridge.model import Access, Category, Command, Kind, Point, Value
 PAGE_FROM = Point("from", "From", Kind.TIMESTAMP)
 PAGE_TO = Point("to", "To", Kind.TIMESTAMP)
 
-EVENTS = ("online", "offline", "command", "alarm_on", "alarm_off", "unit_changed")
+EVENTS = (
+    "online",
+    "offline",
+    "command",
+    "alarm_on",
+    "alarm_off",
+    "unit_changed",
+    "overheard_write",
+)
 SENSOR_EVENTS = ("sensor_fault", "sensor_restored")
 
 
@@ -62,6 +70,11 @@ def setting(point: Point) -> Point:
 def service(point: Point) -> Point:
     """A setting that can cut a device off or spoil its readings."""
     return replace(point, category=Category.CONFIG, write=Access.SERVICE, enabled=False)
+
+
+def risky(point: Point) -> Point:
+    """A setting that a broad action, such as "turn off all switches", must not reach."""
+    return replace(point, risky=True, enabled=False)
 
 
 def remembered(point: Point, default: Value) -> Point:

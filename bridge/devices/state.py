@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from bridge.devices.alarms import SENSOR_EVENTS, Alarms
 from bridge.devices.faults import FAULT_ALARM, FAULTS, Faults, with_faults
+from bridge.devices.overheard import heard_at
 from bridge.devices.parts import KnownParts
 from bridge.devices.raw import READ_REGISTERS
 from bridge.devices.settings import DeviceSettings
@@ -110,7 +111,7 @@ class State:
             if len(reading.values) > len(reading.points):  # keys that this variant lacks
                 reading.values = {key: reading.values[key] for key in reading.points}
         if fresh:
-            reading.time = self.clock() - age
+            reading.time = heard_at(newest=part is None) or self.clock() - age
         due = fresh and self._now() - reading.sent >= HEARTBEAT - self.settings.interval
         if self.online and (changed or due):
             self._send(part)

@@ -4,7 +4,7 @@ import asyncio
 import logging
 
 from bridge.devices.driver import Driver, LayoutChanged, Poll
-from bridge.devices.items import UnheardError, insist
+from bridge.devices.items import insist
 from bridge.line.station import FAILURES
 from bridge.line.turns import Job, Priority
 from bridge.line.wire import Wire
@@ -79,8 +79,6 @@ class Poller:
         driver = self._driver
         try:
             await driver.survey(wire)
-        except UnheardError:
-            raise
         except (WrongModelError, RefusalError) as error:
             title = self._state.description.identity.model
             driver.station.wrong_model = (
@@ -123,9 +121,6 @@ class Poller:
             wire = self._wire(poll.priority, self._now())
             try:
                 await poll.run(wire)
-            except UnheardError:
-                poll.forget()
-                delay = min(poll.interval, BACKGROUND_RETRY[-1])
             except Exception as error:
                 failures += 1
                 self._poll_failed(poll, failures, error)

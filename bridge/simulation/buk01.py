@@ -32,7 +32,7 @@ SAVE_AFTER = 5.0
 NEVER, FLAG, BYTE, WORD = range(0), range(2), range(256), range(65536)
 ALLOWED = (  # what each register accepts
     [NEVER] * GAUGES
-    + [FLAG, FLAG, WORD, BYTE, WORD, range(1, 33), range(1, 11), WORD, WORD, WORD] * 32
+    + [FLAG, range(3), WORD, BYTE, WORD, range(1, 33), range(1, 11), WORD, WORD, WORD] * 32
     + [FLAG, WORD, FLAG, WORD, FLAG, range(1, 2), BYTE, range(1, 9)] * 4 * 32
     + [WORD, range(10000)] * 32 * 32
     + [WORD] * 10
@@ -47,6 +47,7 @@ FACTORY_SETTINGS[UNITS : UNITS + 10] = to_words("м3л % ", 10)
 class Buk01(Device):
     """Starts with no input in use: see `add_tank`.
 
+    readable_to: the last register that it has: 3509, 4729 or 4761.
     writable_to: the last register that takes a write: 3509, 4697 or 4729.
     unwritable: whether a write beyond that gets exception 2, or is acknowledged and dropped.
     slowest: if given, each turnaround is drawn between `turnaround` and this.
@@ -63,6 +64,7 @@ class Buk01(Device):
         turnaround: float = 0.15,
         slowest: float | None = None,
         fault_delay: float = 0.0,
+        readable_to: int = END - 1,
         writable_to: int = 4697,
         unwritable: Literal["exception", "dropped"] = "exception",
         save_time: float = 2.0,
@@ -70,6 +72,7 @@ class Buk01(Device):
         super().__init__(address, clock, framing or Framing(9600, Parity.EVEN), turnaround)
         self.slowest = slowest
         self.fault_delay = fault_delay
+        self.readable_to = one_of("readable_to", readable_to, (3509, 4729, END - 1))
         self.writable_to = one_of("writable_to", writable_to, (3509, 4697, 4729))
         self.unwritable = one_of("unwritable", unwritable, ("exception", "dropped"))
         self.save_time = save_time
@@ -147,7 +150,7 @@ class Buk01(Device):
         end = start + count
         if not 1 <= count <= 125:
             raise RefusedError(modbus.ILLEGAL_VALUE)
-        if end > END:
+        if end - 1 > self.readable_to:
             raise RefusedError(modbus.ILLEGAL_ADDRESS)
         if start < GAUGES:
             self._measure_levels()
@@ -166,7 +169,8 @@ class Buk01(Device):
                 continue
             level = struct.unpack(">2H", struct.pack(">f", tank.level))
             registers[LEVELS + 2 * index : LEVELS + 2 * index + 2] = level
-            registers[VOLUMES + index] = _tenths(None if status == "error" else tank.volume)
+            failed = status == "error" or tank.volume_error
+            registers[VOLUMES + index] = _tenths(None if failed else tank.volume)
             alarms |= sum(alarm << bit for bit, alarm in enumerate(tank.alarms)) << 4 * index
         registers[GAUGE_STATUSES:LEVELS] = _split(statuses, 4)
         registers[ALARMS:GAUGES] = _split(alarms, 8)
@@ -196,7 +200,7 @@ class Buk01(Device):
     def _write(self, start: int, values: Sequence[int]) -> None:
         self.writes += 1
         last = self.writable_to if self.unwritable == "exception" else END - 1
-        if start < GAUGES or start + len(values) - 1 > last:
+        if start < GAUGES or start + len(values) - 1 > min(last, self.readable_to):
             raise RefusedError(modbus.ILLEGAL_ADDRESS)
         kept = self.registers[start : start + len(values)]
         for register, value in enumerate(values, start):

@@ -19,7 +19,7 @@ PARITIES = (Parity.NONE, Parity.ODD, Parity.EVEN)
 
 POSITION, BAUDRATE, PARITY, INFO, REASON = 0, 1014, 1016, 1100, 2040
 INFO_SIZE = 64
-UP_TO_99, UP_TO_19, READ_ONLY = range(1, 100), range(1, 20), range(0)
+UP_TO_99, MILLIAMPS, READ_ONLY = range(1, 100), range(21), range(0)
 COMMON = {  # the attribute behind each register, and what may be written to it
     1000: ("parameter_count", READ_ONLY),
     1002: ("address", range(1, 247)),
@@ -37,7 +37,7 @@ RESISTIVE = COMMON | {
     1022: ("delta_r", UP_TO_99),
     1024: ("delta_x", UP_TO_99),
 }
-CURRENT = COMMON | {1020: ("i0", UP_TO_19), 1022: ("i_max", UP_TO_19)}
+CURRENT = COMMON | {1020: ("i0", MILLIAMPS), 1022: ("i_max", MILLIAMPS)}
 REGISTERS = {2: RESISTIVE, 4: CURRENT, 6: CURRENT}
 CALIBRATION = {  # Elektropribor commands 11h to 13h, and 51h to 53h
     2: ("r0", "delta_r", "delta_x"),
@@ -60,6 +60,7 @@ class Up8514(Device):
     float_order: of the position's four bytes, on either protocol.
     crc_order: of Elektropribor's checksum.
     wide_byte_count: function 16 wants the two-byte count of the manual's table.
+    reason_as_code: an exception carries its reason, 40h to 47h, in place of a standard code.
     step_time: how long the reading is between two taps.
     """
 
@@ -76,6 +77,7 @@ class Up8514(Device):
         float_order: FloatOrder = "ABCD",
         crc_order: CrcOrder = "low_first",
         wide_byte_count: bool = False,
+        reason_as_code: bool = False,
         step_time: float = 1.0,
     ) -> None:
         super().__init__(address, clock, framing or Framing(), turnaround)
@@ -83,13 +85,14 @@ class Up8514(Device):
         self.protocol = one_of("protocol", protocol, ("modbus", "elektropribor"))
         self.float_order = one_of("float_order", float_order, ("ABCD", "CDAB", "BADC", "DCBA"))
         self.wide_byte_count = wide_byte_count
+        self.reason_as_code = reason_as_code
         self.changer = Changer(clock, position, step_time)
         self.parameter_count = 1
         self.serial_number, self.year, self.version = 1234, 2021, 105
         self.brightness = 4  # on the Modbus scale, where 4 is taken as the brightest
         self.positions, self.low_limit, self.high_limit = 30, 2, 29
         self.r0, self.delta_r, self.delta_x = 5, 11, 2
-        self.i0, self.i_max = 4, 19
+        self.i0, self.i_max = 4, 20
         self.info = bytes(INFO_SIZE)
         self.reason = 0  # for the last exception
         self.write_protected = False
@@ -154,7 +157,8 @@ class Up8514(Device):
 
     def _refusal(self, reason: int) -> RefusedError:
         self.reason = reason
-        return RefusedError(EXCEPTIONS.get(reason, modbus.ILLEGAL_VALUE))
+        standard = EXCEPTIONS.get(reason, modbus.ILLEGAL_VALUE)
+        return RefusedError(reason if self.reason_as_code else standard)
 
     def _parameter(self, start: int) -> bytes:
         registers = REGISTERS[self.variant]

@@ -1,20 +1,17 @@
-"""Reads and writes a БУК-01, keeping an image of the registers that matter."""
+"""Reads and writes a БУК-01."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from bridge.devices import reads
-from bridge.devices.buk01 import points, registers, tables
-from bridge.devices.buk01.filling import Trend, filling
-from bridge.devices.buk01.registers import GAUGE_STATUSES, PROBE_STATUSES, UNIT_NAMES
-from bridge.devices.buk01.workload import (
-    SECONDS_PER_READ,
-    SETTINGS_INTERVAL,
-    TABLES_INTERVAL,
-    TURNAROUND,
-)
+from bridge.devices.buk01 import image, points, registers, tables
+from bridge.devices.buk01.image import Image
+from bridge.devices.buk01.layout import Layout, layout_of
+from bridge.devices.buk01.registers import GAUGE_STATUSES, UNIT_NAMES
+from bridge.devices.buk01.tank import Tank
+from bridge.devices.buk01.workload import SECONDS_PER_READ, SETTINGS_INTERVAL, TABLES_INTERVAL
 from bridge.devices.codec import confirm
 from bridge.devices.driver import Driver, LayoutChanged, Poll
+from bridge.devices.items import insist
 from bridge.line.wire import Wire
 from bridge.model import Code, CommandError, Description, Json, Link, Part, Value
 from bridge.protocols import modbus
@@ -23,8 +20,9 @@ from bridge.protocols.request import Request
 
 LONGEST_TURNAROUND = 0.9  # with the line's slack, the second that the manual advises
 FLASH_SILENCE = 4.0  # about 2 s by the manual
-FAILED = ("no_data", "error")
-SET_UP = (registers.gauge, registers.probe)
+# With the first probe's count of sensors, so that 32 healthy probes are not all zeros.
+PROBE_STATUSES = Registers(registers.PROBE_STATUSES.start, count=5)
+UNITS_AND_PROBES = Registers(UNIT_NAMES.start, UNIT_NAMES.count + PROBE_STATUSES.count)
 
 
 class Buk01(Driver):
@@ -32,9 +30,10 @@ class Buk01(Driver):
 
     def prepare(self) -> None:
         self.station.patience = FLASH_SILENCE
-        self._image: dict[int, int] = {}
-        self._tanks: list[int] = []
-        self._trends: dict[int, Trend] = {}
+        self._image = Image(self.state, self.items, self.station)
+        self._words = self._image.words
+        self._layouts: dict[int, Layout] = {}  # of the known tanks, the lost ones too
+        self._tanks: dict[int, Tank] = {}  # those in use
         self._tables: dict[int, list[tables.Row]] = {}
 
     def outline(self) -> Description:
@@ -48,66 +47,65 @@ class Buk01(Driver):
 
     def lost(self) -> None:
         self._tables.clear()
-        self._forget_setpoints()
+        self._words.clear()
 
     async def survey(self, wire: Wire) -> None:
-        await self._read(wire, [registers.live(points.INPUTS[-1])])
+        self._take_layouts(self.state.parts.known)
+        if not await self._read_levels(wire, points.INPUTS):
+            await self._read_levels(wire, self._layouts)  # a shorter read may still be given
         surveyed = self.state.clock()
-        await self._read(wire, [UNIT_NAMES, PROBE_STATUSES])
-        tanks = self._in_use()
-        await self._read(wire, [group(n) for n in tanks for group in SET_UP])
-        self._tanks = tanks
-        self._trends = {n: Trend(self.memory, f"tank_{n}", self.interval) for n in tanks}
+        await self._read_units_and_probe_statuses(wire)
+        in_use = self._in_use()
+        await self._read_set_up(wire, in_use)
+        self._tanks = {n: self._tanks.get(n) or Tank(n, self.state, self._words) for n in in_use}
         self._show_settings()
-        self._surveyed_probes = [self._sensor_count(n) for n in tanks]
+        self._surveyed_sensors, self._just_surveyed = self._sensor_counts(), True
         self._show_live(age=self.state.clock() - surveyed)
 
     async def sweep(self, wire: Wire) -> None:
-        await self._read(wire, [registers.live(max(self._tanks, default=0))])
-        probes = [self._sensor_count(n) for n in self._tanks]
-        if self._in_use() != self._tanks or probes != self._surveyed_probes:
+        await self._read_levels(wire, self._tanks)
+        if self._in_use() != list(self._tanks) or self._sensor_counts() != self._surveyed_sensors:
             raise LayoutChanged
         self._show_live()
 
     def background(self) -> Sequence[Poll]:
-        settings = self._plan(self._settings_groups())
+        groups = (registers.gauge, registers.probe, registers.setpoints)
+        settings = self._image.plan([UNIT_NAMES, *(g(n) for n in self._tanks for g in groups)])
         return (
             Poll(
                 "the temperatures",
                 self._read_temperatures,
                 float(self.options["temperature_interval"] or 0),
-                forget=self._forget_temperatures,
             ),
             Poll(
                 "the settings",
                 self._read_settings,
                 max(SETTINGS_INTERVAL, SECONDS_PER_READ * len(settings)),
-                forget=self._withdraw_setpoints,
             ),
-            Poll("the tank tables", self._read_tables, TABLES_INTERVAL, forget=self._tables.clear),
+            Poll("the tank tables", self._read_tables, TABLES_INTERVAL),
         )
 
     def reconsider(self) -> None:
-        for n in self._tanks:
-            if self.state.value("status", f"tank_{n}"):
-                self._show_level(n, fresh=False)
+        for tank in self._tanks.values():
+            tank.show_level(self._table_of(tank.n), fresh=False)
 
     async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
         point = self.state.readings[part].points[key]
         place = registers.settings(int(part.removeprefix("tank_")) if part else None)[key]
         await self._store(wire, place, registers.setting_words(point, place, value))
-        found = registers.setting(self._image, point, place)
+        found = registers.setting(self._words, point, place)
         self._show_settings()
         self.state.update(part, {key: found}, fresh=False)
         confirm(key, value.strip() if isinstance(value, str) else value, found)
         if key == "table":
-            await self._read_tables(wire, [value])
+            await self._read_table(wire, value)
         return {"value": found}
 
     async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
         number = arguments["table"]
         if name == "read_table":
-            await self._read_tables(wire, [number])
+            await self._image.fetch(wire, registers.table(number))
+            self._take_table(number)
         else:
             try:
                 wanted = tables.normalised(arguments["rows"])
@@ -123,142 +121,145 @@ class Buk01(Driver):
         self, wire: Wire, place: Registers, words: list[int], look_first: bool = False
     ) -> None:
         """Write and read back. A write that changes nothing is skipped, to spare the flash."""
-        if look_first or registers.words(self._image, place) in (words, None):
-            await self._read(wire, [place])
+        if look_first or registers.words(self._words, place) in (words, None):
+            await self._image.fetch(wire, place)
         # While it saves to flash the unit hears nothing. The read-back outlasts that, and if it
         # shows that an unacknowledged write was not taken, that write is safe to repeat.
         for _ in range(2):
-            if registers.words(self._image, place) == words:
+            if registers.words(self._words, place) == words:
                 return
             heard = await wire.tell(modbus.write_many(self.link.address, place.start, words))
-            await self._read(wire, [place])
+            await self._image.fetch(wire, place)
             if heard:
                 return
 
-    def _plan(self, groups: Iterable[Registers]) -> list[Registers]:
-        cost = reads.overhead(self.link.framing, TURNAROUND)
-        return reads.plan(tuple(groups), modbus.LARGEST_READ, cost)
+    async def _read_levels(self, wire: Wire, inputs: Iterable[int]) -> bool:
+        block = registers.live(max(inputs, default=1))
+        return await self._image.read_block(wire, image.LEVELS, block)
 
-    async def _read(self, wire: Wire, groups: Iterable[Registers]) -> None:
-        for block in self._plan(groups):
-            words = await wire.ask(modbus.read(self.link.address, block))
-            self._image.update(zip(block.numbers, words, strict=True))
+    async def _read_units_and_probe_statuses(self, wire: Wire) -> None:
+        """In one exchange, unless the unit's registers end between the two."""
+        words = await wire.optional(modbus.read(self.link.address, UNITS_AND_PROBES)) or [0]
+        if len(set(words)) > 1:
+            self._image.put(UNITS_AND_PROBES, words)
+            return
+        await self._image.read_block(wire, image.TEMPERATURES, PROBE_STATUSES)
+        has_units = await self._image.read_block(wire, image.UNITS, UNIT_NAMES)
+        if not has_units and not self.settings.listening:
+            # Every firmware has these too. If they are refused as well, it is another model.
+            await insist(wire, modbus.read(self.link.address, registers.setpoints(1)))
 
-    def _status(self, n: int, statuses: Registers = GAUGE_STATUSES) -> str:
-        return registers.status(self._image, statuses, n)
-
-    def _in_use(self) -> list[int]:
-        off = ("off", "off")
-        return [
-            n for n in points.INPUTS if (self._status(n), self._status(n, PROBE_STATUSES)) != off
-        ]
-
-    def _word(self, n: int, key: str) -> int:
-        return self._image[registers.settings(n)[key].start]
-
-    def _sensor_count(self, n: int) -> int:
-        return min(self._word(n, "probe_sensors"), 32) if self._word(n, "probe_enabled") else 0
-
-    def _show_live(self, age: float = 0) -> None:
-        for n in self._tanks:
-            self._show_level(n, True, age)
-        inputs = {f"input_{n}_enabled": self._status(n) != "off" for n in points.INPUTS}
-        self.state.update(None, {"tanks": len(self._tanks), **inputs}, age=age)
-
-    def _show_level(self, n: int, fresh: bool, age: float = 0) -> None:
-        part, status = f"tank_{n}", self._status(n)
-        level, volume = registers.level(self._image, n), registers.volume(self._image, n)
-        rate = self._trends[n].rate(self.state.clock() - age, level)
-        table = self._tables.get(self._word(n, "table"), ())
-        values: dict[str, Value] = {"status": status, "level": level, "volume": volume}
-        values |= registers.alarms(self._image, n)
-        values |= filling(level, volume, rate, self.state.value("height", part), table)
-        if status in FAILED:
-            values |= {f"temperature_{k}": None for k in range(1, self._sensor_count(n) + 1)}
-        if status != "ok":
-            values["temperature"] = None
-        self.state.update(part, values, fresh, age)
-        self.state.fault(part, "level", level is None and status != "off")
+    async def _read_set_up(self, wire: Wire, inputs: Iterable[int]) -> None:
+        await self._image.read(wire, image.GAUGES, map(registers.gauge, inputs))
+        await self._image.read(wire, image.PROBES, map(registers.probe, inputs))
 
     async def _read_temperatures(self, wire: Wire) -> None:
-        counts = {n: self._sensor_count(n) for n in self._tanks}
-        blocks = [(registers.sensors(n, c), registers.mean(n)) for n, c in counts.items() if c]
-        await self._read(wire, [PROBE_STATUSES, *(group for pair in blocks for group in pair)])
-        for n, count in counts.items():
-            part, status = f"tank_{n}", self._status(n, PROBE_STATUSES)
-            values: dict[str, Value] = {"probe_status": status}
-            if count:
-                values |= self._temperatures(
-                    n, count, status == "ok" and self._status(n) not in FAILED
-                )
-            self.state.update(part, values, fresh=False)
-            self.state.fault(part, "temperature", status in FAILED)
-
-    def _temperatures(self, n: int, count: int, good: bool) -> dict[str, Value]:
-        first, values = registers.sensors(n, count).start, dict[str, Value]()
-        for k in range(1, count + 1):
-            reported = good and k <= self._image[first]
-            degrees = registers.temperature(self._image[first + k]) if reported else None
-            values[f"temperature_{k}"] = degrees
-            if good:
-                self.state.fault(f"tank_{n}", f"temperature_{k}", degrees is None)
-        # The unit averages the sensors below the surface, so the mean needs the level too.
-        usable = good and self._status(n) == "ok"
-        mean = self._image[registers.mean(n).start]
-        return values | {"temperature": registers.temperature(mean) if usable else None}
-
-    def _forget_temperatures(self) -> None:
-        for part, reading in self.state.readings.items():
-            keys = [key for key in reading.points if key.startswith(("temperature", "probe_st"))]
-            self.state.update(part, dict.fromkeys(keys), fresh=False)
-
-    def _settings_groups(self) -> list[Registers]:
-        groups = (*SET_UP, registers.setpoints)
-        return [UNIT_NAMES, *(group(n) for n in self._tanks for group in groups)]
+        counts = {n: count for n in self._tanks if (count := self._layouts[n].sensors)}
+        sensors = [registers.sensors(n, count) for n, count in counts.items()]
+        # Where a probe's set-up cannot be read, its readings tell how many sensors it has.
+        uncounted = [
+            registers.sensors(n, 0)
+            for n in self._tanks
+            if n not in counts and registers.status(self._words, PROBE_STATUSES, n) == "ok"
+        ]
+        await self._image.read(wire, image.TEMPERATURES, [PROBE_STATUSES, *sensors, *uncounted])
+        await self._image.read(wire, image.MEANS, map(registers.mean, counts))
+        for n, tank in self._tanks.items():
+            tank.show_temperatures(counts.get(n, 0))
+        if uncounted:
+            self._show_settings()
 
     async def _read_settings(self, wire: Wire) -> None:
-        # Just after a survey, only the setpoints are missing, and people are waiting for them.
-        setpoints = [registers.setpoints(n) for n in self._tanks]
-        missing = [group for group in setpoints if registers.words(self._image, group) is None]
+        # The setpoints go first, as just after a survey only they are missing.
+        just_surveyed, self._just_surveyed = self._just_surveyed, False
+        await self._image.read(wire, image.SETPOINTS, map(registers.setpoints, self._tanks))
+        set_up = [
+            UNIT_NAMES,
+            *(g(n) for n in self._tanks for g in (registers.gauge, registers.probe)),
+        ]
         before = self._tables_in_use()
-        await self._read(wire, missing or self._settings_groups())
+        if not (just_surveyed and all(registers.words(self._words, group) for group in set_up)):
+            await self._image.read(wire, image.UNITS, [UNIT_NAMES])
+            await self._read_set_up(wire, self._tanks)
         self._show_settings()
-        await self._read_tables(wire, self._tables_in_use() - before)
+        for number in self._tables_in_use() - before:
+            await self._read_table(wire, number)
 
-    def _forget_setpoints(self) -> None:
-        for n in self._tanks:
-            for number in registers.setpoints(n).numbers:
-                self._image.pop(number, None)
+    async def _read_tables(self, wire: Wire) -> None:
+        numbers = sorted(self._tables_in_use())
+        self._image.need_only(image.TABLES, map(registers.table, numbers))
+        for number in numbers:
+            await self._read_table(wire, number)
 
-    def _withdraw_setpoints(self) -> None:
-        self._forget_setpoints()
-        self._show_settings()
+    async def _read_table(self, wire: Wire, number: int) -> None:
+        await self._image.read_block(wire, image.TABLES, registers.table(number))
+        self._take_table(number)
+
+    def _take_table(self, number: int) -> None:
+        if words := registers.words(self._words, registers.table(number)):
+            self._tables[number] = tables.from_registers(words)
+        else:
+            self._tables.pop(number, None)
+
+    def _tables_in_use(self) -> set[int]:
+        return {self._layouts[n].table for n in self._tanks} & set(points.INPUTS)
+
+    def _table_of(self, n: int) -> list[tables.Row] | None:
+        return self._tables.get(self._layouts[n].table)
+
+    def _in_use(self) -> list[int]:
+        return [n for n in points.INPUTS if self._is_in_use(n)]
+
+    def _is_in_use(self, n: int) -> bool:
+        """Where a status cannot be read, a tank stays what it was."""
+        gauge = registers.status(self._words, GAUGE_STATUSES, n)
+        probe = registers.status(self._words, PROBE_STATUSES, n)
+        if gauge not in (None, "off") or probe not in (None, "off"):
+            return True
+        known = self._layouts.get(n)
+        if known is None or self.state.parts.is_lost(f"tank_{n}"):
+            return False
+        return (gauge is None and known.gauge) or (probe is None and known.sensors > 0)
+
+    def _sensor_counts(self) -> list[int]:
+        return [self._layouts[n].sensors for n in self._tanks]
+
+    def _take_layouts(self, known: Json) -> None:
+        layouts = {int(part.removeprefix("tank_")): Layout(*facts) for part, facts in known.items()}
+        self._layouts = dict(sorted(layouts.items()))
+
+    def _show_live(self, age: float = 0) -> None:
+        statuses = {n: registers.status(self._words, GAUGE_STATUSES, n) for n in points.INPUTS}
+        if any(
+            statuses[n] not in (None, "off") and not self._layouts[n].gauge for n in self._tanks
+        ):
+            self._show_settings()  # a tank that had only a probe has gained a gauge
+        for n, tank in self._tanks.items():
+            tank.take_level(had_gauge=self._layouts[n].gauge)
+            tank.show_level(self._table_of(n), age=age)
+        values: dict[str, Value] = {
+            f"input_{n}_enabled": status and status != "off" for n, status in statuses.items()
+        }
+        self.state.update(None, values | {"tanks": len(self._tanks)}, age=age)
 
     def _show_settings(self) -> None:
-        self.state.describe(points.describe(map(self._part, self._tanks)))
+        known = self.state.parts.known
+        present = {
+            tank.part: list(layout_of(self._words, n, Layout(*known.get(tank.part, ()))))
+            for n, tank in self._tanks.items()
+        }
+        self._take_layouts(self.state.parts.found(present))
+        self.state.describe(points.describe(map(self._part, self._layouts)))
         for n in (None, *self._tanks):
             part = f"tank_{n}" if n else None
             described = self.state.readings[part].points
             values = {
-                key: registers.setting(self._image, described[key], place)
+                key: registers.setting(self._words, described[key], place)
                 for key, place in registers.settings(n).items()
                 if not key.startswith("input_")  # each sweep sees these in the statuses
             }
             self.state.update(part, values, fresh=False)
 
     def _part(self, n: int) -> Part:
-        name = registers.text(self._image, registers.settings(n)["name"])
-        unit, height = registers.unit(self._image, n), self.options[f"tank_{n}_height"]
-        return points.tank(n, name, unit, self._sensor_count(n), int(height or 0))
-
-    def _tables_in_use(self) -> set[int]:
-        return {self._word(n, "table") for n in self._tanks} & set(points.INPUTS)
-
-    async def _read_tables(self, wire: Wire, numbers: Iterable[int] | None = None) -> None:
-        for number in sorted(self._tables_in_use() if numbers is None else numbers):
-            await self._read(wire, [registers.table(number)])
-            self._take_table(number)
-
-    def _take_table(self, number: int) -> None:
-        words = registers.words(self._image, registers.table(number))
-        self._tables[number] = tables.from_registers(words or ())
+        layout, height = self._layouts[n], self.options[f"tank_{n}_height"]
+        return points.tank(n, layout.name, layout.unit or None, layout.sensors, int(height or 0))

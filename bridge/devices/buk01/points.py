@@ -16,6 +16,7 @@ from bridge.devices.points import (
     reading,
     remembered,
     required,
+    risky,
     seldom,
     service,
     setting,
@@ -29,7 +30,7 @@ SETPOINTS = range(1, 5)
 UNITS = range(1, 11)
 STATUSES = ("ok", "off", "no_data", "error")
 DIRECTIONS = ("falling", "rising")
-GAUGE_TYPES = ("bars_33x", "bars_34x")
+GAUGE_TYPES = ("bars_33x", "bars_34x", "bars_35x")  # the third is in the menu, not in table 1
 OUTPUT_TYPES = ("none", "adam")
 PROBE_TYPES = ("none", "temp")
 
@@ -45,6 +46,14 @@ OPTIONS = (
         minimum=1,
         maximum=3600,
         default=60,
+    ),
+    Point(
+        "level_deadband",
+        "A smaller change of level waits for the next minute's state",
+        unit="mm",
+        minimum=0,
+        maximum=1000,
+        default=1,
     ),
     *(millimetres(f"tank_{n}_height", f"Height of tank {n}") for n in INPUTS),
 )
@@ -88,10 +97,10 @@ def setpoint(k: int) -> tuple[Point, ...]:
     return (
         alarm(f"alarm_{k}", f"Alarm {k}"),
         setting(millimetres(key, name)),
-        setting(flag(f"{key}_enabled", f"{name} in use")),
+        risky(setting(flag(f"{key}_enabled", f"{name} in use"))),
         seldom(setting(choice(f"{key}_direction", f"{name} direction", DIRECTIONS))),
         seldom(setting(millimetres(f"{key}_differential", f"{name} differential"))),
-        seldom(setting(flag(f"{key}_output", f"{name} drives its output"))),
+        risky(setting(flag(f"{key}_output", f"{name} drives its output"))),
         service(choice(f"{key}_output_type", f"{name} output type", OUTPUT_TYPES)),
         service(whole(f"{key}_output_address", f"{name} output module", 0, 255)),
         service(whole(f"{key}_output_number", f"{name} output number", 1, 8)),

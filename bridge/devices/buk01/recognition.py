@@ -6,13 +6,14 @@ from bridge.protocols import modbus
 from bridge.protocols.modbus import Registers
 
 GAUGES = Registers(registers.gauge(16).start, count=31)  # every tenth word is a switch
-MOST_SENSORS = 32
+# In every firmware, and beyond the other models' registers. The word is a switch too.
+LAST_SETPOINT = registers.settings(32)["setpoint_4_enabled"]
 
 
 async def recognise(ask: Ask, address: int) -> Traits | None:
-    (sensors,) = await ask(modbus.read(address, registers.sensors(1, 0)))
-    switches = (await ask(modbus.read(address, GAUGES)))[::10]
-    return Traits() if sensors <= MOST_SENSORS and max(switches) <= 1 else None
+    switches = await ask(modbus.read(address, LAST_SETPOINT))
+    switches += (await ask(modbus.read(address, GAUGES)))[::10]
+    return Traits() if max(switches) <= 1 else None
 
 
 SCAN_METHODS = (over_modbus(recognise),)

@@ -18,6 +18,9 @@ ALARMS = 100  # four bits for each
 UNIT_NAMES = Registers(3500, count=10)
 PROBE_STATUSES = Registers(3510, count=4)
 SENSOR_ERROR = 0x1234
+LARGEST_VOLUME = 9999
+POSSIBLE_LEVELS = (-1000.0, 65535.0)  # mm; a gauge may put an empty tank a little below zero
+POSSIBLE_TEMPERATURES = (-100.0, 300.0)
 ENCODING = "cp866"
 
 GAUGE_SETTINGS = {
@@ -70,7 +73,16 @@ def mean(n: int) -> Registers:
 
 def live(last: int) -> Registers:
     """Every status, and the levels, volumes and alarms up to this input, in one read."""
-    return Registers(0, ALARMS + (last + 3) // 4) if last else GAUGE_STATUSES
+    return Registers(0, ALARMS + (last + 3) // 4)
+
+
+def whole_values(block: Registers) -> list[Registers]:
+    """A block cut into pieces that each mean something alone: only a level takes two words."""
+    return [
+        Registers(number, 2 if LEVELS <= number < VOLUMES else 1)
+        for number in block.numbers
+        if not (LEVELS <= number < VOLUMES and number % 2)
+    ]
 
 
 @cache
@@ -116,32 +128,52 @@ def setting_words(point: Point, registers: Registers, value: Any) -> list[int]:
     return [to_word(point, value)]
 
 
-def status(image: Image, statuses: Registers, n: int) -> str:
-    return STATUSES[image[statuses.start + (n - 1) // 8] >> 2 * ((n - 1) % 8) & 3]
+def word(image: Image, n: int, key: str) -> int | None:
+    """One of a tank's settings, as it is held."""
+    return image.get(settings(n)[key].start)
+
+
+def status(image: Image, statuses: Registers, n: int) -> str | None:
+    bits = image.get(statuses.start + (n - 1) // 8)
+    return None if bits is None else STATUSES[bits >> 2 * ((n - 1) % 8) & 3]
 
 
 def unit(image: Image, n: int) -> str | None:
-    number = image[settings(n)["unit_number"].start]
-    name = text(image, settings(None)[f"unit_{number}_name"]) if number in UNITS else ""
-    return STANDARD_UNITS.get(name.lower().rstrip("."), name or None)
+    """Empty if the tank has no unit, and None until it has been read."""
+    number = word(image, n, "unit_number")
+    if number not in UNITS:
+        return None if number is None else ""
+    place = settings(None)[f"unit_{number}_name"]
+    name = text(image, place)
+    return STANDARD_UNITS.get(name.lower().rstrip("."), name) if place.start in image else None
+
+
+def level_words(image: Image, n: int) -> list[int] | None:
+    return words(image, Registers(LEVELS + 2 * (n - 1), count=2))
 
 
 def level(image: Image, n: int) -> float | None:
-    if status(image, GAUGE_STATUSES, n) != "ok":
+    found = level_words(image, n)
+    if found is None or status(image, GAUGE_STATUSES, n) != "ok":
         return None
-    start = LEVELS + 2 * (n - 1)
-    return single(to_bytes([image[start], image[start + 1]]), ">")
+    return _within(single(to_bytes(found), ">"), POSSIBLE_LEVELS)
 
 
-def volume(image: Image, n: int) -> float | None:
-    """0x1234 is both the error mark and 466.0, so the level decides whether there is a volume."""
-    return None if level(image, n) is None else image[VOLUMES + n - 1] / 10
+def volume_word(image: Image, n: int) -> int | None:
+    return image.get(VOLUMES + n - 1)
 
 
-def alarms(image: Image, n: int) -> dict[str, Value]:
-    bits = image[ALARMS + (n - 1) // 4] >> 4 * ((n - 1) % 4)
-    return {f"alarm_{k}": bool(bits >> (k - 1) & 1) for k in SETPOINTS}
+def alarms(image: Image, n: int) -> list[bool | None]:
+    bits = image.get(ALARMS + (n - 1) // 4)
+    first = 4 * ((n - 1) % 4)
+    return [None if bits is None else bool(bits >> first + k - 1 & 1) for k in SETPOINTS]
 
 
-def temperature(word: int) -> float | None:
-    return None if word == SENSOR_ERROR else signed(word) / 10
+def temperature(word: int | None) -> float | None:
+    if word is None or word == SENSOR_ERROR:
+        return None
+    return _within(signed(word) / 10, POSSIBLE_TEMPERATURES)
+
+
+def _within(value: float | None, bounds: tuple[float, float]) -> float | None:
+    return value if value is not None and bounds[0] <= value <= bounds[1] else None

@@ -1,5 +1,6 @@
 """A tank table: up to 32 rows of a level in mm and the volume at that level."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -8,6 +9,7 @@ Row = tuple[int, float]
 ROWS = 32
 HIGHEST_LEVEL = 65535
 LARGEST_VOLUME = 999.9
+UNFILLED = (0, 0.0)
 
 
 def row(level: float, volume: float) -> Row:
@@ -39,6 +41,21 @@ def to_registers(table: Sequence[Row]) -> list[int]:
 
 
 def from_registers(words: Sequence[int]) -> list[Row]:
-    """Empty for a table that was never filled."""
-    table = sorted({(words[i], words[i + 1] / 10) for i in range(0, len(words), 2)})
-    return [] if table == [(0, 0)] else table
+    """One row for each level, as the controller uses them. Empty if it was never filled."""
+    rows = [(words[i], words[i + 1] / 10) for i in range(0, len(words), 2)]
+    volumes: dict[int, float] = {}
+    for level, volume in rows:
+        if (level, volume) != UNFILLED:
+            volumes.setdefault(level, volume)
+    if volumes and UNFILLED in rows:
+        volumes.setdefault(0, 0.0)  # unless a row gives a volume at level 0
+    return sorted(volumes.items())
+
+
+def volume_at(table: Sequence[Row], level: float) -> float | None:
+    """As the controller works it out: the end segments extend beyond the table."""
+    if len(table) < 2:
+        return None
+    upper = bisect_left(table, level, 1, len(table) - 1, key=lambda row: row[0])
+    (low, low_volume), (high, high_volume) = table[upper - 1], table[upper]
+    return low_volume + (high_volume - low_volume) * (level - low) / (high - low)

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
+from bridge.devices.items import ImpossibleError
 from bridge.devices.up8514.points import BAUDRATES, PARITIES
 from bridge.line.wire import Wire
-from bridge.model import Link, RefusalError, WrongModelError
+from bridge.model import Link, RefusalError
 from bridge.protocols import elektropribor, modbus
 from bridge.protocols.elektropribor import Elektropribor
 from bridge.protocols.modbus import Registers
@@ -20,22 +21,23 @@ class Dialect(ABC):
     def probes(self, link: Link) -> Sequence[Request[Any]]: ...
 
     @abstractmethod
-    async def identity(self, wire: Wire) -> dict[str, int]:
-        """`serial_number`, and whichever of `year` and `firmware` come with it."""
-
-    @abstractmethod
-    async def position(self, wire: Wire) -> bytes | None:
-        """The float as it came, or None where the indicator marks it bad."""
+    async def position(self, wire: Wire) -> bytes:
+        """The float as it came; empty where the indicator marks it bad."""
 
     @abstractmethod
     def keeps(self, key: str) -> bool:
-        """Whether `read` can fetch this setting."""
+        """Whether `read` can fetch this setting, or `firmware`."""
 
     @abstractmethod
-    async def read(self, wire: Wire, key: str) -> bytes: ...
+    async def read(self, wire: Wire, key: str) -> bytes:
+        """A number comes with its high byte first."""
 
     @abstractmethod
     def write(self, link: Link, key: str, value: int | bytes) -> Request[Any]: ...
+
+    async def objection(self, wire: Wire) -> str | None:
+        """Why what answers may be another model."""
+        return None
 
     async def explain(self, wire: Wire, refusal: RefusalError) -> RefusalError:
         return refusal
@@ -83,15 +85,16 @@ REASONS = {
 
 class OverModbus(Dialect):
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return [modbus.read(link.address, place) for place in (REGISTERS["address"], POSITION)]
+        places = REGISTERS["address"], POSITION, REGISTERS["note"]
+        return [modbus.read(link.address, place) for place in places]
 
-    async def identity(self, wire: Wire) -> dict[str, int]:
-        if (address := int.from_bytes(await self.read(wire, "address"))) != wire.link.address:
-            raise WrongModelError(f"it gives its address as {address}")
-        keys = ("serial_number", "firmware")
-        return {key: int.from_bytes(await self.read(wire, key)) for key in keys}
+    async def objection(self, wire: Wire) -> str | None:
+        words = await wire.optional(modbus.read(wire.link.address, REGISTERS["address"]))
+        if words is None:
+            return "it does not give its address"
+        return None if words[0] == wire.link.address else f"it gives its address as {words[0]}"
 
-    async def position(self, wire: Wire) -> bytes | None:
+    async def position(self, wire: Wire) -> bytes:
         return modbus.to_bytes(await wire.ask(modbus.read(wire.link.address, POSITION)))
 
     def keeps(self, key: str) -> bool:
@@ -106,12 +109,15 @@ class OverModbus(Dialect):
         return modbus.write_one(link.address, REGISTERS[key].start, value)
 
     async def explain(self, wire: Wire, refusal: RefusalError) -> RefusalError:
-        reason = await wire.optional(modbus.read(wire.link.address, REASON))
-        if reason is None or reason[0] not in REASONS:
+        reason = refusal.code  # a unit may send it as the exception's code
+        if reason not in REASONS:
+            (reason,) = await wire.optional(modbus.read(wire.link.address, REASON)) or [0]
+        if reason not in REASONS:
             return refusal
-        return RefusalError(f"{REASONS[reason[0]]}: {refusal}", refusal.code)
+        return RefusalError(f"{REASONS[reason]}: {refusal}", refusal.code)
 
 
+NAMEPLATE = ("serial_number", "year")
 FIRST, SECOND, THIRD = elektropribor.CALIBRATION
 COMMANDS = {
     "address": elektropribor.SET_ADDRESS,
@@ -135,21 +141,24 @@ class OverElektropribor(Dialect):
         return Elektropribor(link.address, self._high_first)
 
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return self.at(link).identity(), self.at(link).reading()
+        unit = self.at(link)
+        return unit.identity(), unit.reading(), unit.read(elektropribor.BRIGHTNESS)
 
-    async def identity(self, wire: Wire) -> dict[str, int]:
-        data = await wire.ask(self.at(wire.link).identity())
-        return {"serial_number": int.from_bytes(data[:2], "little"), "year": 2000 + data[2]}
-
-    async def position(self, wire: Wire) -> bytes | None:
+    async def position(self, wire: Wire) -> bytes:
         data = await wire.ask(self.at(wire.link).reading())
-        return None if data[4] else data[:4]
+        return b"" if data[4] else data[:4]
 
     def keeps(self, key: str) -> bool:
-        return key in COMMANDS and key not in ("address", "baudrate")
+        return key in (*COMMANDS, *NAMEPLATE) and key not in ("address", "baudrate")
 
     async def read(self, wire: Wire, key: str) -> bytes:
-        return await wire.ask(self.at(wire.link).read(COMMANDS[key]))
+        if key not in NAMEPLATE:
+            return await wire.ask(self.at(wire.link).read(COMMANDS[key]))
+        data = await wire.ask(self.at(wire.link).identity())
+        serial, year = int.from_bytes(data[:2], "little"), data[2]
+        if not serial or year > 99:
+            raise ImpossibleError(f"it gives serial number {serial} and year {year}")
+        return (2000 + year if key == "year" else serial).to_bytes(2)
 
     def write(self, link: Link, key: str, value: int | bytes) -> Request[Any]:
         if isinstance(value, int):

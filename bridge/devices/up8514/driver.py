@@ -1,13 +1,13 @@
 """Reads and sets a УП8514."""
 
-import asyncio
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from bridge.devices.codec import confirm, decoded, encoded, from_word, single
+from bridge.devices.codec import confirm, decoded, encoded, from_word
 from bridge.devices.driver import Driver, Poll
+from bridge.devices.items import ImpossibleError
 from bridge.devices.up8514 import points
 from bridge.devices.up8514.dialects import (
     NOTE_SIZE,
@@ -16,19 +16,29 @@ from bridge.devices.up8514.dialects import (
     OverModbus,
     link_code,
 )
+from bridge.devices.up8514.position import Position
 from bridge.devices.up8514.taps import Taps
 from bridge.devices.up8514.workload import LIMITS_INTERVAL
 from bridge.line.wire import Wire
-from bridge.model import Code, CommandError, Description, Json, Link, RefusalError, Value
+from bridge.model import (
+    Code,
+    CommandError,
+    Description,
+    Json,
+    Link,
+    RefusalError,
+    Value,
+    WrongModelError,
+)
 from bridge.protocols.request import Request
 
 TURNAROUND = 0.15  # the manual gives none
-BYTE_ORDERS = ((0, 1, 2, 3), (3, 2, 1, 0), (2, 3, 0, 1), (1, 0, 3, 2))
-BETWEEN_TAPS = 30.0  # no position for longer than this is a failed sensor
+DOUBT_INTERVAL = 2.0  # at most, while there is no position and no fault yet
 ENCODING = "cp1251"
 LIMITS = ("low_limit", "high_limit")
 DAILY = (*LIMITS, "brightness")  # these also change at the panel
 OTHERS_INTERVAL = 600.0
+ERASED = (0, 0xFFFF)  # as a year or a version
 
 
 class Up8514(Driver):
@@ -38,10 +48,14 @@ class Up8514(Driver):
             OverModbus() if self.link.protocol == "modbus" else self._elektropribor
         )
         self._taps = Taps(self.state)
-        self._identity, self._highest = points.IDENTITY, 0
-        self._orders: Sequence[Sequence[int]] = BYTE_ORDERS
-        self._now = asyncio.get_running_loop().time
-        self._last_position = self._now()
+        self._position = Position(self._taps.position)
+        self._firmware: Value = None
+        self._highest = 0
+
+    @property
+    def interval(self) -> float:
+        interval = self.settings.interval
+        return min(interval, DOUBT_INTERVAL) if self._position.in_doubt else interval
 
     def outline(self) -> Description:
         return points.describe(points.IDENTITY, self.link.protocol, self._variant, 0)
@@ -52,44 +66,43 @@ class Up8514(Driver):
     def probes(self, link: Link) -> Sequence[Request[Any]]:
         return self._dialect.probes(link)
 
+    def unit_changed(self) -> None:
+        self._taps.forget_position()
+        self._position = Position(None)
+
     async def survey(self, wire: Wire) -> None:
-        facts = await self._dialect.identity(wire)
-        firmware = str(facts["firmware"]) if "firmware" in facts else None
-        model = points.IDENTITY.model + (f"/{self._variant}" if self._variant else "")
-        self._identity = replace(
-            points.IDENTITY,
-            model=model,
-            serial_number=str(facts["serial_number"]),
-            firmware=firmware,
-        )
-        self._orders, self._last_position = BYTE_ORDERS, self._now()
-        await self._read(wire, (*LIMITS, "positions"))
+        self._position.interrupt()
+        objection = None if self.settings.listening else await self._dialect.objection(wire)
+        # One odd register is not enough to disown a unit that gives a position.
+        if objection and Position(None).take(await self._dialect.position(wire)) is None:
+            raise WrongModelError(objection)
+        await self._read(wire, ("serial_number", "firmware", *LIMITS, "positions"))
         self._describe()
-        described = self.state.readings[None].points
-        known = {key: from_word(described[key], facts[key]) for key in facts if key in described}
-        self.state.update(None, known | self.link_values(), fresh=False)
+        self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
-        try:
-            position = self._position(await self._dialect.position(wire))
-        except RefusalError as refusal:
-            raise await self._dialect.explain(wire, refusal) from None
-        if position is not None:
-            self._last_position = self._now()
+        data = await self.items.read(wire, "the position", self._dialect.position)
+        position = None
+        if data is None:
+            self._position.interrupt()
+        elif (position := self._position.take(data)) is not None:
             self._taps.see(position)
             self.state.fault(None, "position", False)
-        elif self._now() - self._last_position > BETWEEN_TAPS:
+        elif self._position.failed:
             self.state.fault(None, "position", True)
-        if max(self._taps.highest, self.state.value("positions") or 0) != self._highest:
+        if max(self._taps.highest, self.state.value("positions") or 0) > self._highest:
             self._describe()
         self.state.update(None, {"position": position} | self._derived(position))
 
     def background(self) -> Sequence[Poll]:
-        others = [key for key in self.state.readings[None].points if key not in DAILY]
+        others = [
+            "firmware",
+            *(key for key in self.state.readings[None].points if key not in DAILY),
+        ]
         return [
             Poll(
                 subject,
-                partial(self._read, keys=keys),
+                partial(self._refresh, keys=keys),
                 interval,
                 forget=partial(self._show, dict.fromkeys(self._readable(keys))),
             )
@@ -108,6 +121,7 @@ class Up8514(Driver):
 
     async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
         self._check_limits(key, value)
+        self._check_tolerance(key, value)
         try:
             if key in ("address", "baudrate", "parity"):
                 order = self._dialect.write(self.link, key, link_code(key, value))
@@ -119,6 +133,10 @@ class Up8514(Driver):
         return await self._confirm(wire, key, value.strip() if key == "note" else value)
 
     async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
+        if name == points.PRESET_TAP_CHANGES.key:
+            await self._taps.preset(arguments["count"])
+            self.state.show(None, "tap_changes", arguments["count"])
+            return {"tap_changes": arguments["count"]}
         level = arguments["brightness"]
         await wire.tell(self._elektropribor.at(self.link).group_brightness(level))
         return await self._confirm(wire, "brightness", level)
@@ -128,22 +146,24 @@ class Up8514(Driver):
         return str(self.options["variant"]) if self.options["variant"] else None
 
     def _describe(self) -> None:
-        self._highest = max(self._taps.highest, self.state.value("positions") or 0)
+        """What could not be read this time stays as it was described."""
+        known, serial = self.state.description.identity, self.state.value("serial_number")
+        identity = replace(
+            known,
+            model=points.IDENTITY.model + (f"/{self._variant}" if self._variant else ""),
+            serial_number=str(serial) if serial else known.serial_number,
+            firmware=str(self._firmware) if self._firmware else known.firmware,
+        )
+        positions = self.state.value("positions") or self.memory.get("positions", 0)
+        self.memory.put("positions", positions)
+        self._highest = max(self._taps.highest, positions)
         self.state.describe(
-            points.describe(self._identity, self.link.protocol, self._variant, self._highest)
+            points.describe(identity, self.link.protocol, self._variant, self._highest)
         )
 
-    def _position(self, data: bytes | None) -> int | None:
-        """A whole number from 1 to 99 reads as one in a single byte order, which is then kept."""
-        for order in self._orders:
-            value = single(bytes(data[i] for i in order), ">") if data else None
-            if value is not None and value.is_integer() and 1 <= value <= 99:
-                self._orders = [order]
-                return int(value)
-        return None
-
     def _derived(self, position: int | None) -> dict[str, Value]:
-        return self._taps.values(self._highest) | _flags(position, *map(self.state.value, LIMITS))
+        counts = self._taps.values(self._highest, position is not None)
+        return counts | _flags(position, *map(self.state.value, LIMITS))
 
     def _check_limits(self, key: str, value: Any) -> None:
         low, high = (value if key == limit else self.state.value(limit) for limit in LIMITS)
@@ -153,21 +173,46 @@ class Up8514(Driver):
                 Code.INVALID, f"high_limit must exceed low_limit, so {key} takes {allowed}"
             )
 
+    def _check_tolerance(self, key: str, value: Any) -> None:
+        """With more than half a step of tolerance, one resistance would mean two positions."""
+        keys = ("delta_r", "delta_x")
+        step, tolerance = (value if key == each else self.state.value(each) for each in keys)
+        if key in keys and None not in (step, tolerance) and 2 * tolerance > step:
+            allowed = f"at most {step // 2}" if key == "delta_x" else f"at least {2 * tolerance}"
+            raise CommandError(
+                Code.INVALID, f"delta_x may be half of delta_r at most, so {key} takes {allowed}"
+            )
+
     def _readable(self, keys: Iterable[str]) -> list[str]:
-        described = self.state.readings[None].points
-        return [key for key in keys if key in described and self._dialect.keeps(key)]
+        wanted = {*self.state.readings[None].points, "firmware"}
+        return [key for key in keys if key in wanted and self._dialect.keeps(key)]
+
+    async def _refresh(self, wire: Wire, keys: Iterable[str]) -> None:
+        await self._read(wire, keys)
+        self._describe()
 
     async def _read(self, wire: Wire, keys: Iterable[str]) -> None:
+        """Each setting is optional: a unit without relays, for one, has no limits."""
         for key in self._readable(keys):
-            try:
-                await self._read_one(wire, key)
-            except RefusalError:
-                self._show({key: None})
+            subject, read = f"the setting {key}", partial(self._possible_setting, key)
+            value = await self.items.read(wire, subject, read, optional=True)
+            if key == "firmware":
+                self._firmware = value
+            else:
+                self._show({key: value})
 
-    async def _read_one(self, wire: Wire, key: str) -> None:
-        data, point = await self._dialect.read(wire, key), self.state.readings[None].points[key]
-        value = decoded(data, ENCODING) if key == "note" else from_word(point, int.from_bytes(data))
-        self._show({key: value})
+    async def _possible_setting(self, key: str, wire: Wire) -> Value:
+        value = await self._setting(wire, key)
+        if value is None or (key in ("year", "firmware") and value in ERASED):
+            raise ImpossibleError("its value is out of range")
+        return value
+
+    async def _setting(self, wire: Wire, key: str) -> Value:
+        data = await self._dialect.read(wire, key)
+        if key == "note":
+            return decoded(data, ENCODING)
+        point, word = self.state.readings[None].points.get(key), int.from_bytes(data)
+        return from_word(point, word) if point else word
 
     def _show(self, settings: dict[str, Value]) -> None:
         """Publish settings together with the flags that follow from them."""
@@ -176,11 +221,10 @@ class Up8514(Driver):
         self.state.update(None, settings | _flags(position, low, high), fresh=False)
 
     async def _confirm(self, wire: Wire, key: str, value: Value) -> Json:
-        await self._read_one(wire, key)
-        confirm(key, value, self.state.value(key))
-        if key == "serial_number":
-            self._identity = replace(self._identity, serial_number=str(value))
-            self._describe()
+        found = await self._setting(wire, key)
+        self._show({key: found})
+        self._describe()
+        confirm(key, value, found)
         return {"value": value}
 
 

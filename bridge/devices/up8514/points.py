@@ -79,8 +79,8 @@ RESISTIVE = (
     service(replace(whole("delta_x", "ΔX", 1, 99), unit="Ω")),
 )
 CURRENT = (
-    service(replace(whole("i0", "I₀", 1, 19), unit="mA")),
-    service(replace(whole("i_max", "I max", 1, 19), unit="mA")),
+    service(replace(whole("i0", "I₀", 0, 20), unit="mA")),
+    service(replace(whole("i_max", "I max", 0, 20), unit="mA")),
 )
 
 GROUP_BRIGHTNESS = Command(
@@ -88,6 +88,13 @@ GROUP_BRIGHTNESS = Command(
     "Set the brightness of every indicator on the line",
     arguments=(required(BRIGHTNESS),),
 )
+PRESET_TAP_CHANGES = Command(
+    "preset_tap_changes",
+    "Preset the count of tap changes",
+    arguments=(required(whole("count", "Count", 0, 99_999_999)),),
+    local=True,
+)
+COMMANDS = (PRESET_TAP_CHANGES, READ_EVENTS)
 
 
 def calibration(protocol: str, variant: str | None) -> tuple[Point, ...]:
@@ -114,12 +121,12 @@ def describe(identity: Identity, protocol: str, variant: str | None, highest: in
     return Description(
         identity,
         points,
-        commands=(READ_EVENTS,) if protocol == "modbus" else (GROUP_BRIGHTNESS, READ_EVENTS),
+        commands=COMMANDS if protocol == "modbus" else (GROUP_BRIGHTNESS, *COMMANDS),
         events=(*EVENTS, *SENSOR_EVENTS, "tap_changed"),
     )
 
 
 _MODBUS = describe(IDENTITY, "modbus", "2", 1)
 EVERYTHING = replace(
-    _MODBUS, points=_MODBUS.points + CURRENT, commands=(GROUP_BRIGHTNESS, READ_EVENTS)
+    _MODBUS, points=_MODBUS.points + CURRENT, commands=(GROUP_BRIGHTNESS, *COMMANDS)
 )

@@ -1,7 +1,5 @@
 """A УП8514 is known by how it explains a refusal, or by its identity over Elektropribor."""
 
-from contextlib import suppress
-
 from bridge.devices.recognition import Ask, ScanMethod, Traits, over_modbus
 from bridge.devices.up8514.dialects import REASON, REASONS
 from bridge.model import RefusalError
@@ -15,11 +13,14 @@ VARIANT = "For its calibration settings, add `variant` with the digit after УП
 
 async def by_reason(ask: Ask, address: int) -> Traits | None:
     # Its identity lies at 03xxh, and 03h is an Elektropribor write.
-    with suppress(RefusalError):
+    try:
         await ask(modbus.read(address, Registers(REASON.start, count=2)))
-        return None
-    (reason,) = await ask(modbus.read(address, REASON))
-    return Traits(remark=VARIANT) if reason in REASONS else None
+    except RefusalError as refusal:
+        reason = refusal.code  # a unit may send it as the exception's code
+        if reason not in REASONS:
+            (reason,) = await ask(modbus.read(address, REASON))
+        return Traits(remark=VARIANT) if reason in REASONS else None
+    return None
 
 
 def _over_elektropribor(high_first: bool) -> ScanMethod:

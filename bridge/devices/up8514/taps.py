@@ -25,8 +25,29 @@ class Taps:
     def highest(self) -> int:
         return max(map(int, self._totals["visits"]), default=0)
 
+    @property
+    def position(self) -> int | None:
+        """From which the next change will be counted."""
+        return self._totals.get("position")
+
+    def forget_position(self) -> None:
+        self._totals = {key: self._totals[key] for key in ("changes", "visits")}
+        self._memory.put("taps", self._totals)
+
+    async def preset(self, changes: int) -> None:
+        """Count on from the changer's own counter. Raises StoreError, and then changes nothing."""
+        shift = changes - self._totals["changes"]
+        self._totals["changes"] = changes
+        try:
+            await self._memory.keep("taps", self._totals)
+        except BaseException:
+            self._totals["changes"] -= shift
+            raise
+        finally:
+            self._summed = None
+
     def see(self, position: int) -> None:
-        now, last = self._state.clock(), self._totals.get("position")
+        now, last = self._state.clock(), self.position
         watched = 0 <= now - self._seen <= max(GAP, 3 * self._state.settings.interval)
         self._seen = now
         if position == last and now - self._totals["time"] < GAP / 2:
@@ -38,15 +59,19 @@ class Taps:
         if last not in (None, position):
             self._state.event("tap_changed", **{"from": last, "to": position})
 
-    def values(self, highest: int) -> dict[str, Value]:
+    def values(self, highest: int, position_known: bool) -> dict[str, Value]:
         minute = int(self._state.clock() // 60)
         if self._summed is None or self._summed[0] != minute:
             self._summed = minute, self._counts(minute), self._sum(minute, HOUR, 1)
         _, counts, reversals = self._summed
         limit, raised = self._state.value("hunting_limit"), self._state.raised("hunting_alarm")
+        # Reversals that cannot be seen are no sign that the hunting has stopped.
+        hunting = exceeds(
+            None if raised and not position_known else reversals, limit, limit / 2, raised
+        )
         return {
             **counts,
-            "hunting_alarm": exceeds(reversals, limit, limit / 2, raised),
+            "hunting_alarm": hunting,
             **{f"visits_{n}": self._totals["visits"].get(str(n), 0) for n in range(1, highest + 1)},
         }
 
@@ -59,7 +84,7 @@ class Taps:
             turned = totals.get("direction") == -direction and self._sum(minute, HOUR, 0) > 0
             steps, reversals = self._minutes.get(minute, (0, 0))
             self._minutes = {m: c for m, c in self._minutes.items() if minute - m < DAY}
-            self._minutes[minute] = [steps + abs(position - last), reversals + turned]
+            self._minutes[minute] = [steps + abs(position - last), reversals + (1 if turned else 0)]
             hour = {str(m): c for m, c in self._minutes.items() if m // HOUR == minute // HOUR}
             self._memory.put(f"taps/{minute // HOUR % 25}", hour)
         totals["direction"], self._summed = direction, None

@@ -52,6 +52,7 @@ class Tank:
 
     def __init__(self, number: int, registers: list[int], clock: Clock) -> None:
         self.number = number
+        self.volume_error = False  # its volume is the error mark, whatever its level
         self._registers = registers
         self._clock = clock
         self._gauge = GAUGES + GAUGE_SIZE * (number - 1)

@@ -12,7 +12,7 @@ def indicator(protocol):
 
 
 def believable(name, value):
-    return (name, value) in {("brightness", 0), ("note", "")}
+    return (name, value) in {("brightness", 0), ("note", ""), ("serial_number", 65535)}
 
 
 def register(number):
