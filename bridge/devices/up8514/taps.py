@@ -57,7 +57,7 @@ class Taps:
             self._count(last, position, int(now // 60) if watched else None)
         self._memory.put("taps", self._totals)
         if last not in (None, position):
-            self._state.event("tap_changed", **{"from": last, "to": position})
+            self._state.event("tap_changed", None, **{"from": last, "to": position})
 
     def values(self, highest: int, position_known: bool) -> dict[str, Value]:
         minute = int(self._state.clock() // 60)

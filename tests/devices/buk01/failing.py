@@ -30,7 +30,6 @@ CASES = [
         {
             "all_levels": (block(0, 108), ""),
             "levels": (block(0, 103), LIVE),
-            "probe": (block(0, 1), ""),
             "units_and_statuses": (block(3500, 15), ""),
             "units": (block(3500, 10), r"unit_\d+_name"),
             "gauges": (block(108, 10), of(1, "name|gauge_.*|table|unit_number")),

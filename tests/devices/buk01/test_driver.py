@@ -68,20 +68,22 @@ async def test_a_sweep_is_one_read_however_many_tanks_there_are(inputs, size):
 
 @pytest.mark.parametrize("status", ["no_data", "error"])
 @virtual
-async def test_a_bad_status_overrules_the_registers_until_it_clears(status):
+async def test_a_failed_gauge_overrules_its_registers_and_leaves_the_probe_readable(status):
     unit = controller(1, 2)
     async with Site(tanks=unit) as site:
         await site.shows("tanks/tank_1", temperature_1=-5.5)
         unit.tanks[1].status = status
         state = await site.shows("tanks/tank_1", status=status)
-        keys = ("level", "volume", "percent", "temperature", "temperature_1")
-        assert [state[key] for key in keys] == [None] * 5
+        assert [state[key] for key in ("level", "volume", "percent", "temperature")] == [None] * 4
+        unit.tanks[1].temperatures[0] = -6.0
         await asyncio.sleep(130)
-        assert site.history("tanks/tank_1", "temperature_1")[-2:] == [-5.5, None]
+        assert site.history("tanks/tank_1", "temperature_1")[-2:] == [-5.5, -6.0]
+        assert site.state("tanks")["faults"] == "ДТ-1: no reading of Level"
         assert site.state("tanks/tank_2")["level"] == 1002
 
         unit.tanks[1].status = "ok"
-        await site.shows("tanks/tank_1", 70, level=1001, temperature=7.2)
+        await site.shows("tanks/tank_1", 70, level=1001, temperature=7.0)
+        assert site.state("tanks")["fault_alarm"] is False
         kinds = [event["type"] for event in site.events("tanks") if event.get("key") == "level"]
         assert kinds == ["sensor_fault", "sensor_restored"]
 
@@ -138,6 +140,7 @@ async def test_tanks_come_and_go_without_the_controller_going_offline():
         unit.add_tank(30, "Новый", level=77, temperatures=[3.0])
         unit.remove_tank(2)
         await site.shows("tanks/tank_30", 10, level=77, temperature_1=3.0)
+        assert code(await site.order("tanks/command/accept_faults")) == "ok"
         await site.until(lambda: "rs485/tanks/tank_2/state" not in site.broker.retained)
         assert list(parts(site)) == ["tank_1", "tank_30"]
         assert not site.events("tanks", "offline")
@@ -167,6 +170,7 @@ async def test_a_change_at_the_panel_is_seen_and_its_silence_is_no_outage():
         ("setpoint_4_output_number", 8, 491, [8]),
         ("name", "Ёж 1", 125, [0xF0A6, 0x2031, 0x2020]),
         ("gauge_type", "bars_34x", 119, [1]),
+        ("gauge_type", "bars_35x", 119, [2]),
         ("gauge_serial", 65535, 120, [65535]),
         ("gauge_address", 7, 121, [7]),
         ("table", 32, 123, [32]),

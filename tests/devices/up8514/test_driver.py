@@ -78,7 +78,9 @@ async def test_elektropribor_works_with_a_long_address_and_either_crc_order(crc_
 @pytest.mark.parametrize(
     ("protocol", "variant", "key", "value"),
     [
-        *((p, 2, key, 9) for p in PROTOCOLS for key in ("r0", "delta_r", "delta_x")),
+        *((p, 2, key, 5) for p in PROTOCOLS for key in ("delta_r", "delta_x")),
+        *((p, 2, "r0", 9) for p in PROTOCOLS),
+        *((p, 4, "i0", 0) for p in PROTOCOLS),
         *((p, v, key, 9) for p in PROTOCOLS for v in (4, 6) for key in ("i0", "i_max")),
         *((p, 4, "positions", 40) for p in PROTOCOLS),
         ("modbus", 2, "positions", 40),
@@ -147,9 +149,10 @@ async def test_brightness_over_elektropribor_has_three_levels_and_a_group_comman
         assert (one.brightness, two.brightness) == (0, 0)
 
 
+@pytest.mark.parametrize("reason_as_code", [False, True])
 @virtual
-async def test_a_refusal_gives_the_reason_from_register_2040():
-    unit = indicator()
+async def test_a_refusal_gives_its_reason(reason_as_code):
+    unit = indicator(reason_as_code=reason_as_code)
     unit.write_protected = True
     async with Site(tap=unit) as site:
         result = await site.set("tap", "low_limit", 3)
@@ -164,3 +167,24 @@ async def test_a_limit_changed_at_the_panel_is_seen():
         await asyncio.sleep(5)
         unit.high_limit = 6
         await site.shows("tap", 65, high_limit=6, above_limit=True)
+
+
+@both_protocols
+@virtual
+async def test_the_factory_currents_are_shown(protocol):
+    unit = indicator(protocol, variant=4)
+    unit.i0 = 0
+    async with Site(tap=(unit, {"variant": 4})) as site:
+        await site.shows("tap", i0=0, i_max=20, position=7, fault_alarm=False)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "hint"), [("delta_x", 6, "most 5"), ("delta_r", 3, "least 4")]
+)
+@virtual
+async def test_the_tolerance_is_half_a_step_at_most(key, value, hint):
+    async with Site(tap=(unit := indicator(), {"variant": 2, "access": "service"})) as site:
+        await site.shows("tap", delta_r=11, delta_x=2)
+        result = await site.set("tap", key, value)
+        assert (code(result), unit.writes) == ("invalid", 0)
+        assert hint in result["error"]["message"]
