@@ -17,7 +17,8 @@ from bridge.line.line import Line
 from bridge.line.station import Station
 from bridge.line.turns import Priority
 from bridge.line.wire import Wire
-from bridge.model import Description, Json, Link, NoReplyError, Value
+from bridge.model import Access, Description, Json, Link, NoReplyError, Value
+from bridge.protocols.modbus import Table
 from bridge.protocols.request import Request
 
 
@@ -158,6 +159,10 @@ class Driver(ABC):
     def protects(self, key: str, value: Value) -> bool:
         """Whether a write only makes things safer, so that `stop` must not cancel it."""
         return False
+
+    def write_access(self, table: Table, span: range) -> Access:
+        """The level that a raw Modbus write to these addresses needs."""
+        return Access.SERVICE
 
     def link_values(self) -> dict[str, Value]:
         described, values = self.state.readings[None].points, fields(self.link)

@@ -10,6 +10,7 @@ from bridge.model import Category, Command, Description, Part
 
 LONGEST_SUMMARY = 255  # the longest state that Home Assistant takes
 MOST_NAMED_SENSORS = 3  # of one part; more than that are only counted
+PRESENCE = "presence"  # the name of a lost part's fault
 
 FAULT_ALARM = alarm("fault_alarm", "Fault")
 FAULTS = text("faults", "Faults", LONGEST_SUMMARY)
@@ -97,10 +98,11 @@ class Faults:
 def _phrases(
     by_part: Mapping[str | None, list[Fault]], description: Description, parts: Mapping[str, Part]
 ) -> Iterator[str]:
-    for key, faults in by_part.items():
+    for key, all_faults in by_part.items():
         part = parts.get(key or "")
         prefix = f"{part.name if part else key}: " if key else ""
         points = (part or description).by_key
+        faults = [fault for fault in all_faults if fault.name == PRESENCE] or all_faults
         yield from (prefix + fault.text for fault in faults if fault.text)
         keys = [fault.name for fault in faults if not fault.text]
         names = [points[key].name if key in points else key for key in keys]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bridge.devices.faults import Faults
+from bridge.devices.faults import PRESENCE, Faults
 from bridge.devices.storage import Memory
 
 
@@ -21,7 +21,7 @@ class KnownParts:
         return [part for part in self._memory.get("parts", ()) if self.is_lost(part)]
 
     def is_lost(self, part: str) -> bool:
-        return self._faults.stands(part, "presence")
+        return self._faults.stands(part, PRESENCE)
 
     def found(self, present: Mapping[str, Any], drop_others: bool = False) -> dict[str, Any]:
         """Take in the parts that are there now, and return all that must be described.
@@ -33,7 +33,7 @@ class KnownParts:
         self._memory.put("parts", known or None)
         for part in before:
             missing = part in known and part not in present
-            self._faults.report(part, "presence", "missing" if missing else None)
+            self._faults.report(part, PRESENCE, "missing" if missing else None)
         return dict(known)
 
     def drop_lost(self) -> list[str]:

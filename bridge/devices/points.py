@@ -15,7 +15,9 @@ EVENTS = (
     "alarm_on",
     "alarm_off",
     "unit_changed",
+    "renamed",
     "overheard_write",
+    "shared_write",
 )
 SENSOR_EVENTS = ("sensor_fault", "sensor_restored")
 

@@ -11,7 +11,6 @@ from bridge.model import Description, Identity
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.up8514 import Up8514
-from bridge.store.memory import StoredMemory
 from tests.rig.site import Site, virtual
 from tests.rig.view import code
 
@@ -19,8 +18,11 @@ LOW_LIMIT = bytes.fromhex("05 03 0404")
 ADDRESS = bytes.fromhex("05 03 03ea")
 
 
-def memory(**values):
-    return StoredMemory(values, "", None, whole=True)
+class Memory(dict):
+    put = dict.__setitem__
+
+    def get(self, key, default=None):
+        return super().get(key) or default
 
 
 def judge(alarms, **readings):
@@ -28,7 +30,7 @@ def judge(alarms, **readings):
 
 
 def test_only_the_source_that_raised_an_alarm_ends_it_also_after_a_restart():
-    stored, events = memory(), []
+    stored, events = Memory(), []
 
     def start():
         return Alarms(stored, lambda kind, part, key: events.append(kind))
@@ -43,13 +45,13 @@ def test_only_the_source_that_raised_an_alarm_ends_it_also_after_a_restart():
 
 
 def test_an_alarm_stored_without_its_source_is_held_by_every_silent_one():
-    alarms = Alarms(memory(raised=["alarm_on/None/hot"]), lambda *_, **__: None)
+    alarms = Alarms(Memory(raised=["alarm_on/None/hot"]), lambda *_, **__: None)
     assert judge(alarms, one=None, two=False) is True
     assert judge(alarms, one=False, two=False) is False
 
 
 def test_accepting_releases_a_silent_source_and_not_one_that_reads_high():
-    alarms = Alarms(memory(), lambda *_, **__: None)
+    alarms = Alarms(Memory(), lambda *_, **__: None)
     judge(alarms, one=True, two=True)
     judge(alarms, one=None, two=True)
     assert alarms.end_held() == []
@@ -58,7 +60,7 @@ def test_accepting_releases_a_silent_source_and_not_one_that_reads_high():
 
 @pytest.mark.parametrize(("count", "length"), [(1, 300), (2, 200), (1000, 20)])
 def test_the_text_fits_a_state_of_home_assistant(count, length):
-    faults = Faults(memory(), lambda: None)
+    faults = Faults(Memory(), lambda: None)
     for n in range(count):
         faults.report(None, str(n), "я" * length)
     summary = faults.summary(Description(Identity("", "")))

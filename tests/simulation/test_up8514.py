@@ -65,7 +65,7 @@ def test_register_2040_gives_the_reason_for_an_exception(tap, frame, exception, 
 def test_the_current_variants_have_other_calibration_registers(clock):
     tap = Up8514(5, clock, variant=4)
     assert ask(tap, "05 03 04 00 00 01 84 be") == "05 83 02 81 30"
-    assert ask(tap, "05 06 03 fe 00 14 e9 f5") == "05 86 03 43 a0"
+    assert ask(tap, "05 06 03 fe 00 15 28 35") == "05 86 03 43 a0"
     ask(tap, "05 06 03 fe 00 05 29 f9")
     assert tap.i_max == 5
 

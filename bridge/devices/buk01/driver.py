@@ -13,9 +13,9 @@ from bridge.devices.codec import confirm
 from bridge.devices.driver import Driver, LayoutChanged, Poll
 from bridge.devices.items import insist
 from bridge.line.wire import Wire
-from bridge.model import Code, CommandError, Description, Json, Link, Part, Value
+from bridge.model import Access, Code, CommandError, Description, Json, Link, Part, Value
 from bridge.protocols import modbus
-from bridge.protocols.modbus import Registers
+from bridge.protocols.modbus import Registers, Table
 from bridge.protocols.request import Request
 
 LONGEST_TURNAROUND = 0.9  # with the line's slack, the second that the manual advises
@@ -88,6 +88,10 @@ class Buk01(Driver):
     def reconsider(self) -> None:
         for tank in self._tanks.values():
             tank.show_level(self._table_of(tank.n), fresh=False)
+
+    def write_access(self, table: Table, span: range) -> Access:
+        daily = table is Table.HOLDING and registers.daily().issuperset(span)
+        return Access.CONTROL if daily else Access.SERVICE
 
     async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
         point = self.state.readings[part].points[key]

@@ -6,12 +6,13 @@ from bridge.protocols import modbus
 from bridge.protocols.modbus import Registers
 
 GAUGES = Registers(registers.gauge(16).start, count=31)  # every tenth word is a switch
-# In every firmware, and beyond the other models' registers. The word is a switch too.
-LAST_SETPOINT = registers.settings(32)["setpoint_4_enabled"]
+# Another switch. Every firmware has it and no other model does, and to an Elektropribor device
+# the high byte of its number is no write.
+SETPOINT = registers.settings(27)["setpoint_2_enabled"]
 
 
 async def recognise(ask: Ask, address: int) -> Traits | None:
-    switches = await ask(modbus.read(address, LAST_SETPOINT))
+    switches = await ask(modbus.read(address, SETPOINT))
     switches += (await ask(modbus.read(address, GAUGES)))[::10]
     return Traits() if max(switches) <= 1 else None
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from bridge.devices.buk01.points import INPUTS, SETPOINTS, STATUSES, UNITS
+from bridge.devices.buk01.points import EVERYTHING, INPUTS, SETPOINTS, STATUSES, UNITS
 from bridge.devices.codec import decoded, encoded, from_word, single, to_word
-from bridge.model import Kind, Point, Value
+from bridge.model import Access, Kind, Point, Value
 from bridge.protocols.modbus import Registers, signed, to_bytes, to_words
 
 Image = Mapping[int, int]
@@ -102,6 +102,19 @@ def settings(n: int | None) -> dict[str, Registers]:
             for i, suffix in enumerate(SETPOINT_SETTINGS)
         },
     }
+
+
+@cache
+def daily() -> frozenset[int]:
+    """The registers of the settings that `access: control` may write."""
+    described = EVERYTHING.parts[0].by_key
+    return frozenset(
+        number
+        for n in INPUTS
+        for key, place in settings(n).items()
+        if described[key].write is Access.CONTROL
+        for number in place.numbers
+    )
 
 
 def words(image: Image, registers: Registers) -> list[int] | None:

@@ -17,7 +17,8 @@ LARGEST_JUMP = 1000.0  # mm between two readings, besides what can flow meanwhil
 FASTEST_FLOW = 100.0  # mm/s
 VOLUME_TOLERANCE = 5.0  # between the controller's volume and the table's
 MEAN_TOLERANCE = 1.0  # °C beyond the sensors, which are read a moment earlier
-WITH_THE_LEVEL = ("level", "volume", "percent", "rate", "time_to_full", "time_to_empty")
+TREND = ("rate", "time_to_full", "time_to_empty")
+WITH_THE_LEVEL = ("level", "volume", "percent", *TREND)
 
 
 class Tank:
@@ -114,12 +115,13 @@ class Tank:
         """Whether the level has moved by less than the deadband, and nothing else is new."""
         shown = self._state.readings[self.part].values
         level, before = self._level, self._state.value("level", self.part)
-        if level is None or before is None or not 0 < abs(level - before) < self._deadband:
+        if level is None or before is None or abs(level - before) >= self._deadband:
             return False
         if self._now() - self._shown_at >= HEARTBEAT - self._state.settings.interval:
             return False
         volume_came_or_went = (values["volume"] is None) != (shown["volume"] is None)
-        others = (key for key in values if key not in WITH_THE_LEVEL)
+        may_wait = TREND if level == before else WITH_THE_LEVEL
+        others = (key for key in values if key not in may_wait)
         return not volume_came_or_went and all(values[key] == shown[key] for key in others)
 
 

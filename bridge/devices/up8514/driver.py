@@ -11,6 +11,7 @@ from bridge.devices.items import ImpossibleError
 from bridge.devices.up8514 import points
 from bridge.devices.up8514.dialects import (
     NOTE_SIZE,
+    REGISTERS,
     Dialect,
     OverElektropribor,
     OverModbus,
@@ -21,6 +22,7 @@ from bridge.devices.up8514.taps import Taps
 from bridge.devices.up8514.workload import LIMITS_INTERVAL
 from bridge.line.wire import Wire
 from bridge.model import (
+    Access,
     Code,
     CommandError,
     Description,
@@ -30,6 +32,7 @@ from bridge.model import (
     Value,
     WrongModelError,
 )
+from bridge.protocols.modbus import Table
 from bridge.protocols.request import Request
 
 TURNAROUND = 0.15  # the manual gives none
@@ -114,6 +117,10 @@ class Up8514(Driver):
 
     def reconsider(self) -> None:
         self.state.update(None, self._derived(self.state.value("position")), fresh=False)
+
+    def write_access(self, table: Table, span: range) -> Access:
+        daily = [REGISTERS[key].numbers for key in (*DAILY, "note")]
+        return Access.CONTROL if table is Table.HOLDING and span in daily else Access.SERVICE
 
     async def keep(self, part: str | None, key: str, value: Any) -> None:
         self._check_limits(key, value)

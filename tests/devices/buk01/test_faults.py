@@ -201,6 +201,6 @@ async def test_no_switch_that_takes_a_protection_away_starts_enabled():
     async with Site(tanks=(farm()[0], SERVICE)) as site:
         description = site.document("tanks/description")
         points = [*description["points"], *description["parts"][0]["points"]]
-        switches = [p for p in points if p.get("writable") and p["kind"] == "boolean"]
+        switches = [p for p in points if p.get("platform") == "switch"]
         assert len(switches) == 32 + 9
         assert [p["key"] for p in switches if p.get("enabled", True)] == []
