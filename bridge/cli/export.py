@@ -6,6 +6,7 @@ import json
 import os
 import sqlite3
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import datetime, tzinfo
@@ -14,15 +15,19 @@ from pathlib import Path
 import click
 
 from bridge.cli.common import BadInput, config_argument, configuration, device_of
+from bridge.devices.bar import meters
+from bridge.devices.bar.outages import Outages
+from bridge.devices.bar.readings import Reading, Readings
 from bridge.devices.points import PAGE_FROM, PAGE_TO
-from bridge.model import Point, Sample, StoreError
-from bridge.store import archives, journal, schema
+from bridge.model import Point, StoreError
+from bridge.store import archives, journal, memory, schema
 from bridge.store.journal import Entry
 from bridge.values import parsed, sample_time
 
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 Row = list[object]
+Span = tuple[float | None, float | None]
 
 
 @click.command()
@@ -32,7 +37,7 @@ Row = list[object]
 @click.option("--from", "start", metavar="TIME", help="ISO 8601; by default in the devices' zone.")
 @click.option("--to", "end", metavar="TIME", help="The first time that is left out.")
 @click.option("--excel", is_flag=True, help="For Excel in a Russian locale.")
-@click.option("--superseded", is_flag=True, help="Also values that the meter later wrote over.")
+@click.option("--superseded", is_flag=True, help="Also what was written over or is no reading.")
 def export(
     path: Path,
     device: str,
@@ -57,9 +62,11 @@ def export(
             schema.version(db, file)
             if archive == "events":
                 _write(_events(journal.read(db, device, *span), config.timezone), excel)
+            elif superseded:
+                everything = map(Reading, archives.read(db, device, archive, *span, superseded))
+                _write(_rows(everything, archive), excel)
             else:
-                samples = archives.read(db, device, archive, *span, superseded)
-                _write(_samples(samples, "flow" if archive == "minute" else "volume"), excel)
+                _write(_readings(db, device, archive, span, config.timezone), excel)
     except (sqlite3.Error, json.JSONDecodeError, StoreError) as error:
         raise click.ClickException(f"cannot read {file}: {error}") from None
     except OSError as error:
@@ -76,10 +83,31 @@ def _time(point: Point, text: str | None, zone: tzinfo) -> float | None:
         raise BadInput(f"--{error}") from None
 
 
-def _samples(samples: Iterable[Sample], key: str) -> Iterator[Row]:
-    yield ["time", key, "status"]
-    for sample in samples:
-        yield [sample_time(sample), sample.value, sample.status]
+def _readings(
+    db: sqlite3.Connection, device: str, archive: str, span: Span, zone: tzinfo
+) -> Iterator[Row]:
+    outages, changes = Outages(zone), meters.changes(memory.read(db, device, meters.KEY), archive)
+    for entry in journal.read(db, device):
+        outages.take(entry.as_json())
+    judge = Readings(archive, outages.gaps(changes), changes, time.time())
+    if archive == "minute":
+        return _rows(judge.among(archives.read(db, device, archive, *span)), archive)
+    start, end = span
+    counts = [
+        reading
+        for reading in judge.among(archives.read(db, device, archive))
+        if (start is None or reading.sample.time >= start)
+        and (end is None or reading.sample.time < end)
+    ]
+    return _rows(counts, archive, marked=any(reading.baseline for reading in counts))
+
+
+def _rows(readings: Iterable[Reading], archive: str, marked: bool = False) -> Iterator[Row]:
+    extra = ["baseline"] if marked else []
+    yield ["time", "flow" if archive == "minute" else "volume", "status", *extra]
+    for sample, baseline in readings:
+        row: Row = [sample_time(sample), sample.value, sample.status]
+        yield [*row, int(baseline)] if marked else row
 
 
 def _events(entries: Iterable[Entry], zone: tzinfo) -> Iterator[Row]:

@@ -4,10 +4,11 @@ import asyncio
 import logging
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from bridge.devices.settings import DeviceSettings
 from bridge.devices.state import State
 from bridge.line.line import Line
 from bridge.line.station import Station
@@ -23,13 +24,22 @@ from bridge.model import (
     StoreError,
     Value,
 )
-from bridge.protocols.catalog import clash
+from bridge.protocols.catalog import clash, could_write
 from bridge.protocols.request import Request
 
 log = logging.getLogger(__name__)
 
-# One move at a time on a line, or two devices could both find one address free.
-_turns: WeakKeyDictionary[Line, asyncio.Lock] = WeakKeyDictionary()
+
+@dataclass
+class _Neighbours:
+    """What the devices of one line share."""
+
+    # One move at a time, or two devices could both find one address free.
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    devices: dict[str, DeviceSettings] = field(default_factory=dict)  # disabled ones too
+
+
+_lines: WeakKeyDictionary[Line, _Neighbours] = WeakKeyDictionary()
 
 
 def fields(link: Link) -> dict[str, Value]:
@@ -51,10 +61,15 @@ class Relocation:
     def __init__(self, state: State, station: Station, line: Line) -> None:
         self._settings, self._memory = state.settings, state.memory
         self._station, self._line = station, line
+        self._neighbours = _lines.setdefault(line, _Neighbours())
+        self._neighbours.devices[self._settings.id] = self._settings
+        self.baudrate_lapses = False  # a power cut can bring an earlier rate back
         # A move is remembered as [configured, actual], and lapses once the file is edited.
         configured = fields(self._settings.link)
         moves = self._memory.get("moved", {})
         changes = {key: new for key, (old, new) in moves.items() if configured[key] == old}
+        if "baudrate" in moves:
+            self._note_baudrate(moves["baudrate"][0])
         self._follow(_changed(station.link, changes))
 
     @property
@@ -63,16 +78,46 @@ class Relocation:
         return self._memory.get("moving") is not None
 
     async def find(self, wire: Wire) -> None:
-        """Raises NoReplyError unless the device answers here, or where it was last sent."""
+        """Raises NoReplyError unless the device answers here, or somewhere else that it may be."""
         try:
             with suppress(RefusalError):
                 await wire.ask(self._station.probes(self._station.link)[0], attempts=1)
         except NoReplyError:
-            target = self._target()
-            if target is None or not await self._answers(wire, target, 1):
+            for link in self._elsewhere():
+                if await self._answers(wire, link, 1):
+                    self._follow(link)
+                    break
+            else:
                 raise
-            self._follow(target)
         self._memory.put("moving", None)
+
+    def require_no_bystander(self) -> None:
+        """Refuse a Modbus broadcast that a device of another model would obey too."""
+        bystanders = [
+            device.id
+            for device in self._neighbours.devices.values()
+            if device.link.protocol == "modbus" and device.model != self._settings.model
+        ]
+        if bystanders:
+            raise CommandError(
+                Code.REFUSED,
+                f"this takes a broadcast, which would also overwrite two registers of"
+                f" {', '.join(bystanders)}; connect the unit alone, and use `rs485-bridge address`",
+            )
+
+    async def require_way_back(self, wire: Wire, changes: Mapping[str, Value]) -> None:
+        """Refuse a move after which the device could not be reached, or not be told apart."""
+        old, new = self._station.link, _changed(self._station.link, changes)
+        if old.framing != new.framing and not self._settings.sets_framing:
+            raise CommandError(
+                Code.REFUSED,
+                "this gateway keeps its own serial settings, so this would cut the device off;"
+                " use a local port or rfc2217://",
+            )
+        if other := self._occupant(new):
+            raise CommandError(Code.INVALID, f"{other} already answers at that address")
+        if new.address != old.address and await self._answers(wire, new, 2):
+            raise CommandError(Code.REFUSED, f"something already answers at address {new.address}")
 
     async def move(
         self, wire: Wire, changes: Mapping[str, Value], order: Request[Any], settle: float
@@ -81,8 +126,10 @@ class Relocation:
         old, new = self._station.link, _changed(self._station.link, changes)
         if new == old:
             return self._notice()
-        async with _turns.setdefault(self._line, asyncio.Lock()):
-            await self._check(wire, old, new)
+        async with self._neighbours.turn:
+            await self.require_way_back(wire, changes)
+            if new.framing.baudrate != old.framing.baudrate:
+                self._note_baudrate(old.framing.baudrate)
             writes = wire.job.writes
             try:
                 await self._memory.keep("moving", {"from": fields(old), "to": fields(new)})
@@ -108,36 +155,34 @@ class Relocation:
             "the device answers neither as before nor as asked; the bridge keeps trying both",
         )
 
-    async def _check(self, wire: Wire, old: Link, new: Link) -> None:
-        if old.protocol == new.protocol and old.framing != new.framing:  # noqa: SIM102
-            if not self._settings.sets_framing:
-                raise CommandError(
-                    Code.REFUSED,
-                    "a socket:// gateway keeps its own serial settings, so this would cut the"
-                    " device off; use a local port or rfc2217://",
-                )
-        if other := self._occupant(new):
-            raise CommandError(Code.INVALID, f"{other} already answers at that address")
-        if new.address != old.address and await self._answers(wire, new, 2):
-            raise CommandError(Code.REFUSED, f"something already answers at address {new.address}")
-
     def _occupant(self, link: Link) -> str | None:
-        others = (other for other in self._line.stations if other is not self._station)
-        return next((other.name for other in others if clash(other.link, link)), None)
+        links = {name: device.link for name, device in self._neighbours.devices.items()}
+        links |= {station.name: station.link for station in self._line.stations}
+        del links[self._settings.id]
+        return next((name for name, other in links.items() if clash(other, link)), None)
 
-    def _target(self) -> Link | None:
-        """Where it was last sent, unless the configuration has since said otherwise."""
-        moving = self._memory.get("moving")
-        if moving is None or moving["from"] != fields(self._station.link):
-            return None
-        target = _changed(self._station.link, moving["to"])
-        return None if self._occupant(target) else target
+    def _elsewhere(self) -> list[Link]:
+        """Where it was last sent, unless the configuration has changed since; and earlier rates."""
+        link, moving, links = self._station.link, self._memory.get("moving"), []
+        if moving is not None and moving["from"] == fields(link):
+            links.append(_changed(link, moving["to"]))
+        if self.baudrate_lapses and self._settings.sets_framing:
+            rates = self._memory.get("earlier_baudrates", ())
+            links += [_changed(link, {"baudrate": rate}) for rate in rates]
+        return [other for other in links if other != link and not self._occupant(other)]
+
+    def _note_baudrate(self, rate: int) -> None:
+        rates = self._memory.get("earlier_baudrates", [])
+        if rate not in rates:
+            self._memory.put("earlier_baudrates", [*rates, rate])
 
     async def _answers(self, wire: Wire, link: Link, attempts: int) -> bool:
         visitor = replace(self._station, link=link, patience=0.0)
         visit = Wire(self._line, replace(wire.job, station=visitor))
+        # A stranger at that address may speak another protocol.
+        probes = sorted(visitor.probes(link), key=lambda probe: could_write(probe.frame))
         try:
-            await visit.ask(visitor.probes(link)[0], attempts)
+            await visit.ask(probes[0], attempts)
         except PortError:
             raise
         except NoReplyError:

@@ -1,5 +1,6 @@
 """The БАР water flow archiver, on its own binary protocol."""
 
+import math
 import struct
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,7 +14,7 @@ from bridge.simulation.device import Device, Forwarded
 from bridge.simulation.envelopes import BarBinary
 from bridge.simulation.physics.choices import one_of
 from bridge.simulation.physics.demand import WORKING_DAY, Demand
-from bridge.simulation.physics.meter import PARAMETERS_CHANGED, Meter
+from bridge.simulation.physics.meter import NO_LINK, PARAMETERS_CHANGED, Meter
 from bridge.simulation.physics.rings import (
     LoggedEvent,
     Order,
@@ -54,10 +55,12 @@ class Bar(Device):
     checksum: the modulus, 256 or 255.
     record_crc: whether a record of values ends in a checksum of its own.
     first_number, order: how records are numbered.
-    unfilled: what empty slots hold. `stale` leaves older values in the newest record's future.
+    unfilled: what empty slots hold. `stale` leaves older values in the newest record's future,
+        and wherever it had no power or no link.
     stamp: whether a record is dated by its `start` or by its `latest` slot.
     last: whether the statistics give the number last `read`, or that of the `newest` record.
     beyond: whether a number with no record gets `?` or silence.
+    statistics_size: 14 bytes as in the manual's text, or 5 as in its table.
     """
 
     drift = Forwarded[float]("meter")  # seconds gained in a day
@@ -88,6 +91,7 @@ class Bar(Device):
         last: Literal["read", "newest"] = "read",
         beyond: Literal["damaged", "silent"] = "damaged",
         irka: bool = True,
+        statistics_size: int = 14,
     ) -> None:
         super().__init__(address, clock, framing or Framing(), turnaround)
         self.timezone = timezone
@@ -100,11 +104,16 @@ class Bar(Device):
         self.last = one_of("last", last, ("read", "newest"))
         self.beyond = one_of("beyond", beyond, ("damaged", "silent"))
         self.parameters = Irka() if irka else None
+        self.statistics_size = one_of("statistics_size", statistics_size, (14, 5))
+        self.switches = self.framing.baudrate  # the rate that they set at each power-up
         self.description = "Intake"
+        self.raw_description: bytes | None = None  # sent in its place, with no terminator added
         self.modem_string = ""
         self.page_length_byte = FLASH_PAGE & 0xFF
         self.flushes = 0  # of the present hour to flash, by a read of the minute statistics
         self.record_reads: Counter[str] = Counter()
+        self._last_heard = (0.0, 0)  # the meter's flow and count when the link was lost
+        self._misread = (0, -math.inf)  # a count, and until when it is given
 
         for archive in (*(history or ()), *(capacity or ())):
             one_of("archive", archive, CAPACITY)
@@ -207,6 +216,26 @@ class Bar(Device):
         """Silent and recording nothing for that long. Minutes not yet flushed are lost."""
         self.meter.cut_power(seconds)
         self.fall_silent(seconds)
+        self.framing = replace(self.framing, baudrate=self.switches)
+
+    def lose_link(self) -> None:
+        """It goes on giving the meter's last flow and count, and records nothing."""
+        self._last_heard = self.flow, self.volume
+        self.meter.no_link = self.log_event(NO_LINK, still_open=True)
+
+    def restore_link(self) -> None:
+        if event := self.meter.no_link:
+            self.close_event(event)
+            self.meter.no_link = None
+
+    def misread_volume(self, count: int, seconds: float) -> None:
+        """Give this count for a while in place of the true one."""
+        self._misread = count, self.clock() + seconds
+
+    def _live(self) -> tuple[float, int]:
+        flow, count = self._last_heard if self.meter.no_link else (self.flow, self.volume)
+        wrong, until = self._misread
+        return flow, wrong if self.clock() < until else count
 
     def _local_time(self) -> float:
         return to_seconds(datetime.fromtimestamp(self.clock(), self.timezone).replace(tzinfo=None))
@@ -236,6 +265,8 @@ class Bar(Device):
 
     def _read(self, command: str) -> bytes | None:
         match command:
+            case "A" if self.raw_description is not None:
+                return self.raw_description
             case "A":
                 return self.description.encode("cp1251", "replace") + b"\0"
             case "B":
@@ -251,10 +282,12 @@ class Bar(Device):
                 name, *numbers = self.parameters
                 return struct.pack("<12sH6f", name.encode("cp1251"), *numbers)
             case "U":
-                return struct.pack("<f", self.flow)
+                return struct.pack("<f", self._live()[0])
             case "V":
-                return struct.pack("<I", self.volume & 0xFFFFFFFF)
-        return self._statistics(STATISTICS[command]) if command in STATISTICS else None
+                return struct.pack("<I", self._live()[1] & 0xFFFFFFFF)
+        if command in STATISTICS:
+            return self._statistics(STATISTICS[command])[: self.statistics_size]
+        return None
 
     def _write(self, command: str, data: bytes) -> None:
         text = data.partition(b"\0")[0].decode("cp1251", "replace")
@@ -311,6 +344,11 @@ class Bar(Device):
         if newest and self.unfilled == "stale":
             future = page.last_filled + 1
             slots = slots[:future] + pages[0].slots[future:]
+        if self.unfilled == "stale":
+            slots = [
+                slot or (pages[0].slots[i] if self._meter.missed(page.time_of(i)) else None)
+                for i, slot in enumerate(slots)
+            ]
         blank = b"\xff" * 5 if self.unfilled == "ff" else bytes(5)
         cells = [_cell(archive, slot) if slot else blank for slot in slots]
         date = _date(page.start if self.stamp == "start" else page.latest)

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from bridge.line.wire import Wire
-from bridge.model import NoReplyError, RefusalError
+from bridge.model import NoReplyError, PortError, RefusalError
 from bridge.protocols import bar
 from bridge.protocols.bar import MODULI, Bar, Item
 
@@ -20,8 +20,15 @@ AGREEING = 2  # one damaged reply can fit the wrong modulus
 
 async def find_modulus(wire: Wire, guess: int) -> int:
     verdicts: Counter[int] = Counter()
-    for item, number in TRIALS:
-        if verdict := await _verdict(wire, guess, item, number):
+    for item, number in TRIALS * AGREEING:
+        try:
+            verdict = await _verdict(wire, guess, item, number)
+        except PortError:
+            raise
+        except NoReplyError:
+            # Only a device that answers this neither is dead.
+            verdict = await _verdict(wire, guess, bar.ADDRESS, None)
+        if verdict:
             guess = verdict
             verdicts[verdict] += 1
             if verdicts[verdict] == AGREEING:

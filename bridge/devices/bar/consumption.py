@@ -3,8 +3,11 @@
 from datetime import datetime, time, timedelta
 from statistics import fmean
 
+from bridge.devices.bar.meters import Meters
+from bridge.devices.bar.readings import Reading
+from bridge.devices.bar.records import SMALL_STEP
+from bridge.devices.bar.stored import Stored
 from bridge.devices.state import State
-from bridge.devices.storage import History
 from bridge.model import Value
 
 HOUR = 3600
@@ -14,23 +17,24 @@ STALE = 3 * HOUR
 
 
 class Consumption:
-    def __init__(self, state: State, history: History) -> None:
-        self._state, self._history = state, history
-        self._totaliser: dict[int, float] = {}  # by time
+    def __init__(self, state: State, stored: Stored, meters: Meters) -> None:
+        self._state, self._stored, self._meters = state, stored, meters
+        self._totaliser: dict[int, Reading] = {}  # by time
         self._flows: dict[int, float] = {}  # the mean of each hour, by its start
 
     async def refresh(self, archive: str) -> None:
         """Take in what a copy of this archive has stored."""
         now = self._state.clock()
         if archive == "hourly":
-            hourly = await self._history.samples(archive, now - 50 * HOUR, None, 100)
-            self._totaliser = {sample.time: sample.value for sample in hourly}
+            hourly = await self._stored.readings(archive, now - 50 * HOUR, None, 100)
+            self._totaliser = {reading.sample.time: reading for reading in hourly}
         elif archive == "minute":
             await self._refresh_flows(now)
 
     async def _refresh_flows(self, now: float) -> None:
         hours: dict[int, list[float]] = {}
-        for sample in await self._history.samples("minute", now - 28 * HOUR, now + HOUR, 2000):
+        since = max(now - 28 * HOUR, self._meters.first_own("minute") + 1)
+        for sample, _ in await self._stored.readings("minute", since, now + HOUR, 2000):
             start = sample.time - (sample.time + sample.offset) % HOUR
             hours.setdefault(start, []).append(sample.value)
         self._flows = {
@@ -38,15 +42,18 @@ class Consumption:
         }
 
     def values(self, volume: float | None) -> dict[str, Value]:
+        if self._meters.unsettled:
+            self._totaliser, self._flows = {}, {}
         now = self._state.local_time()
         today, yesterday = (self._at(now, days, 0) for days in (0, 1))
         night = [self._flows.get(self._at(now, now.hour < 4, hour)) for hour in NIGHT]
         known = [flow for flow in night if flow is not None]
         if len(known) < len(NIGHT) and now.hour == 4:  # its second hour is not copied yet
             known = [f for h in NIGHT if (f := self._flows.get(self._at(now, 1, h))) is not None]
+        midnight = self._totaliser[today].sample.value if today in self._totaliser else None
         return {
             "consumption_today": self._used(today, self._state.clock(), volume),
-            "consumption_yesterday": self._used(yesterday, today, self._totaliser.get(today)),
+            "consumption_yesterday": self._used(yesterday, today, midnight),
             "night_flow": round(min(known), 3) if len(known) == len(NIGHT) else None,
             "leak_alarm": self._leak(),
         }
@@ -57,10 +64,12 @@ class Consumption:
 
     def _used(self, start: int, end: float, volume: float | None) -> int | None:
         """None across a replaced meter."""
-        counts = [count for at, count in sorted(self._totaliser.items()) if start <= at <= end]
         if start not in self._totaliser or volume is None:
             return None
-        return int(volume - counts[0]) if [*counts, volume] == sorted([*counts, volume]) else None
+        used = int(volume - self._totaliser[start].sample.value)
+        replaced = any(row.baseline for at, row in self._totaliser.items() if start < at <= end)
+        changed = any(change.parts(start, end) for change in self._meters.changes("hourly"))
+        return None if replaced or changed or used < -SMALL_STEP else max(used, 0)
 
     def _leak(self) -> bool | None:
         if not self._state.value("leak_detection"):

@@ -10,9 +10,9 @@ from datetime import datetime
 from typing import Protocol
 
 from bridge.devices.bar.records import Record, Statistics, moment
-from bridge.devices.bar.ring import Ring, ShiftedError, read_statistics
+from bridge.devices.bar.ring import Ring, ShiftedError, UnreadableError, read_statistics
 from bridge.line.wire import Wire
-from bridge.model import ExchangeError, Json
+from bridge.model import Json, RefusalError
 from bridge.protocols.bar import CLOCK, Bar
 
 BATCH = 20  # records between two writes to the disk
@@ -75,23 +75,29 @@ class Copy:
         self._known: Json = bookmark.get("ring", {})
         self._runs = [Run(**run) for run in bookmark.get("runs", ())]  # newest first
 
-    async def run(self, progress: Callable[[float], None]) -> None:
+    async def run(self, progress: Callable[[float], None]) -> bool:
+        """False if the archive has records, and none of them is sound."""
         for _ in range(RESTARTS):
             # The clock is read first, so every slot before that time is filled when it is read.
-            self._now = moment(await self._wire.ask(self._bar.read(CLOCK)))
-            statistics = await read_statistics(self._wire, self._bar, self._archive)
+            clock = await self._wire.optional(self._bar.read(CLOCK))
+            self._now = moment(clock) if clock else None
+            statistics = await read_statistics(
+                self._wire, self._bar, self._archive, had_records=bool(self._known)
+            )
             if not statistics.count:
-                return
+                return True
             self._ring = Ring(self._wire, self._bar, self._archive, statistics, self._known)
             try:
                 await self._ring.locate()
                 self._known, self._rank = self._ring.known, self._rank + RANKS
                 await self._walk(progress)
+            except UnreadableError:
+                return False
             except ShiftedError:
                 await self._save(finished=False)
             else:
-                return
-        raise ExchangeError("the archive changes faster than it can be read")
+                return statistics.count > 1 or await self._ring.at_depth(0) is not None
+        raise RefusalError("the archive changes faster than it can be read")
 
     async def _walk(self, progress: Callable[[float], None]) -> None:
         await self._take(0, self._rank)  # the newest is still being filled, so it joins no run

@@ -1,40 +1,57 @@
 """Reads and sets a БАР."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from functools import partial
 from typing import Any
 
 from bridge.devices.bar import checksum, points, records
 from bridge.devices.bar.archives import Archives
+from bridge.devices.bar.clock import MeterClock
+from bridge.devices.bar.meters import Meters
+from bridge.devices.bar.open_events import OpenEvents
 from bridge.devices.bar.ring import read_statistics
 from bridge.devices.bar.totaliser import Totaliser
 from bridge.devices.codec import confirm, decoded, encoded, single
 from bridge.devices.driver import Driver, Poll
-from bridge.devices.warnings import exceeds
 from bridge.line.turns import Priority
 from bridge.line.wire import Wire
-from bridge.model import Access, Code, CommandError, Description, Json, Link, Value
+from bridge.model import (
+    Code,
+    CommandError,
+    Description,
+    Json,
+    Link,
+    NoReplyError,
+    RefusalError,
+    Value,
+)
 from bridge.protocols import bar
 from bridge.protocols.bar import RINGS, Bar
 from bridge.protocols.request import Request
 
 TURNAROUND = 0.3  # the manual gives none, and some reads wait for its flash
 ENCODING = "cp1251"
+SUBJECTS = {"description": "the description", "modem_init": "the modem string"}
 TEXTS = {"description": bar.DESCRIPTION, "modem_init": bar.MODEM}
 LENGTHS_AND_FLOWS = [point.key for point in points.IRKA[1:]]
 CLOCK_INTERVAL, SETTINGS_INTERVAL, ARCHIVES_INTERVAL = 60.0, 3600.0, 20.0
-CLOCK_TOLERANCE = 3
-SYNC_AT_MOST_EVERY = 86400  # each one takes a place in the device's journal
+FLOW, VOLUME = "the flow", "the volume"
 
 
 class BarDriver(Driver):
     def prepare(self) -> None:
-        self._detects = self.options["checksum"] == "auto"
-        configured = self.memory.get("modulus", 256) if self._detects else self.options["checksum"]
+        automatic = self.options["checksum"] == "auto"
+        self._detects = automatic and not self.settings.listening
+        configured = self.memory.get("modulus", 256) if automatic else self.options["checksum"]
         self._modulus = int(configured or 0)
-        self._totaliser = Totaliser(self.state)
-        self._archives = Archives(self.state, self.history, lambda: self._bar)
+        self._meters = Meters(self.memory, self.history)
+        self._totaliser = Totaliser(self.state, self._meters)
+        self._open_events = OpenEvents(self.state)
+        self._clock = MeterClock(self.state, lambda: self._bar)
+        self._archives = Archives(
+            self.state, self.history, self.items, self._meters, lambda: self._bar
+        )
+        self._relocation.baudrate_lapses = True  # its switches set it at each power-up (1.3.9)
 
     @property
     def _bar(self) -> Bar:
@@ -55,50 +72,53 @@ class BarDriver(Driver):
         return device.trial(bar.ADDRESS), device.trial(bar.BAUDRATE)
 
     def lost(self) -> None:
-        self._archives.interrupt()
+        for each in (self._archives, self._totaliser, self._open_events):
+            each.interrupt()
+
+    def unit_changed(self) -> None:
+        self.memory.put("meter_serial", None)
+        # An archiver that stayed online has only got another meter, and its count has shown that.
+        if not self.state.online:
+            self._meters.expect_another_archiver()
+            self._totaliser.expect_another_meter()
+            self._open_events.forget_ring()
 
     async def survey(self, wire: Wire) -> None:
         if self._detects:
             self._modulus = await checksum.find_modulus(wire, self._modulus)
             self.memory.put("modulus", self._modulus)
-        self.state.describe(self.outline())
+        await self._read_parameters(wire)
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
-        flow = single(await wire.ask(self._bar.read(bar.FLOW)), "<")
-        read = self.state.clock()  # on a troubled line, the other reads can take many seconds
-        data = await wire.ask(self._bar.read(bar.VOLUME))
-        if self._totaliser.doubts(_count(data)):
-            data = min(data, await wire.ask(self._bar.read(bar.VOLUME)), key=_count)
+        if self._open_events.due and not self.settings.listening:
+            look = partial(self._open_events.read, bar=self._bar)
+            await self.items.read(wire, "the journal", look)
         if not self.state.online:
-            await self._read_clock(wire)
-        volume = self._totaliser.accept(_count(data))
-        consumption = self._archives.consumption.values(volume)
-        values = {"flow": flow, "volume": volume} | consumption
+            await self._show_clock(wire)
+        flow, count, read = None, None, self.state.clock()
+        if self._open_events.no_link:
+            self.items.withdraw(FLOW)
+            self.items.withdraw(VOLUME)
+        else:
+            flow = await self.items.read(wire, FLOW, self._read_flow)
+            read = self.state.clock()  # on a troubled line, the other reads can take many seconds
+            count = await self.items.read(wire, VOLUME, self._read_count)
+            if flow is None and count is None and self.state.value("flow") is not None:
+                await self._require_modulus(wire)
+        volume = self._totaliser.accept(count, flow)
+        values = {"flow": flow, "volume": volume} | self._archives.consumption.values(volume)
         self.state.update(None, values, age=self.state.clock() - read)
 
     def background(self) -> Sequence[Poll]:
-        settings = (*TEXTS, *(point.key for point in points.IRKA))
         return (
-            Poll(
-                "the clock",
-                self._watch_clock,
-                CLOCK_INTERVAL,
-                forget=partial(self._show_drift, None),
-            ),
-            Poll(
-                "the settings",
-                self._read_settings,
-                SETTINGS_INTERVAL,
-                forget=partial(self.state.update, None, dict.fromkeys(settings), fresh=False),
-            ),
-            Poll(
-                "the archives", self._archives.copy_what_is_due, ARCHIVES_INTERVAL, Priority.ARCHIVE
-            ),
+            Poll("the clock", self._watch_clock, CLOCK_INTERVAL),
+            Poll("the settings", self._read_settings, SETTINGS_INTERVAL),
+            Poll("the archives", self._copy_archives, ARCHIVES_INTERVAL, Priority.ARCHIVE),
         )
 
     def reconsider(self) -> None:
-        self._show_drift(self.state.value("clock_drift"))
+        self._clock.show(self.state.value("clock_drift"))
         self.state.update(
             None, self._archives.consumption.values(self.state.value("volume")), fresh=False
         )
@@ -116,45 +136,48 @@ class BarDriver(Driver):
 
     async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
         if name == "read_archive":
-            return await self._archives.page(arguments)
+            return await self._archives.stored.page(arguments)
         if name == "read_page":
             page = await wire.ask(self._bar.read(bar.PAGE, arguments["page"]))
             return {"page": arguments["page"], "bytes": page.hex()}
         if name == "sync_clock":
-            return await self._sync_clock(wire)
+            return {"clock_drift": await self._clock.set(wire)}
         return await self._reset(wire, arguments["archive"])
 
-    async def _read_clock(self, wire: Wire) -> int | None:
-        time = records.moment(await wire.ask(self._bar.read(bar.CLOCK)))
-        now = self.state.local_time().replace(tzinfo=None)
-        # The device drops the fraction of its second.
-        drift = round((time - now).total_seconds() + 0.5) if time else None
-        self._show_drift(drift)
-        return drift
+    async def _read_flow(self, wire: Wire) -> float:
+        flow = records.flow(await wire.ask(self._bar.read(bar.FLOW)))
+        if flow is None:
+            raise RefusalError("it is no number that a pipe can carry")
+        return flow
 
-    def _show_drift(self, drift: int | None) -> None:
-        limit, raised = self.state.value("drift_limit"), self.state.raised("clock_alarm")
-        alarm = exceeds(None if drift is None else abs(drift), limit, limit / 5, raised)
-        self.state.update(None, {"clock_drift": drift, "clock_alarm": alarm}, fresh=False)
+    async def _read_count(self, wire: Wire) -> int:
+        request = self._bar.read(bar.VOLUME)
+        count = _count(await wire.ask(request))
+        if self._totaliser.step(count) > records.SMALL_STEP:  # eight bits are a weak check
+            counts = sorted((count, _count(await wire.ask(request))))
+            count = min(counts, key=self._totaliser.step)
+        if not records.is_count(count):
+            raise RefusalError(f"the totaliser says {count}")
+        return count
+
+    async def _require_modulus(self, wire: Wire) -> None:
+        """The probes fit either checksum, so a wrong one does not look like silence."""
+        if self._detects and await checksum.find_modulus(wire, self._modulus) != self._modulus:
+            raise NoReplyError("its checksum has changed")
+
+    async def _show_clock(self, wire: Wire) -> None:
+        self._clock.show(await self.items.read(wire, "the clock", self._clock.drift))
 
     async def _watch_clock(self, wire: Wire) -> None:
-        await self._read_clock(wire)
-        allowed = self.options["auto_sync_clock"] and self.settings.access >= Access.CONTROL
-        rested = abs(self.state.clock() - self.memory.get("synced", 0)) >= SYNC_AT_MOST_EVERY
-        if allowed and rested and self.state.value("clock_alarm"):
-            self.memory.put("synced", self.state.clock())
-            await self._sync_clock(wire)
+        await self._show_clock(wire)
+        if self.options["auto_sync_clock"] and not self.settings.listening:
+            await self._clock.set_if_due(wire)
 
-    async def _sync_clock(self, wire: Wire) -> Json:
-        def order() -> Request[None]:
-            now = self.state.local_time() + timedelta(seconds=0.5)
-            return self._bar.write(bar.CLOCK, records.clock_bytes(now))
-
-        await wire.tell(order)
-        drift = await self._read_clock(wire)
-        if drift is None or abs(drift) > CLOCK_TOLERANCE:
-            raise CommandError(Code.NOT_APPLIED, "the clock reads back as it was")
-        return {"clock_drift": drift}
+    async def _copy_archives(self, wire: Wire) -> None:
+        if self.settings.listening:
+            await self._archives.show()
+        elif not self._totaliser.may_be_another_archiver:
+            await self._archives.copy_what_is_due(wire)
 
     async def _read_text(self, wire: Wire, key: str) -> str:
         text = decoded(await wire.ask(self._bar.read(TEXTS[key])), ENCODING)
@@ -162,17 +185,34 @@ class BarDriver(Driver):
         return text
 
     async def _read_settings(self, wire: Wire) -> None:
-        for key in TEXTS:
-            await self._read_text(wire, key)
-        data = await wire.optional(self._bar.read(bar.PARAMETERS))
+        for key, subject in SUBJECTS.items():
+            if await self.items.read(wire, subject, partial(self._read_text, key=key)) is None:
+                self.state.update(None, {key: None}, fresh=False)
+        await self._read_parameters(wire)
+
+    async def _read_parameters(self, wire: Wire) -> None:
+        data = await self.items.read(wire, "the parameters", self._ask_parameters, optional=True)
         values: dict[str, Value] = dict.fromkeys(point.key for point in points.IRKA)
+        serial, known = None if data is None else _serial(data), self.memory.get("meter_serial")
+        if known and serial not in (None, known):
+            self.unit.identified(known)  # an earlier release remembered the meter only here
+        self.unit.identified(serial)
         if data is not None:
-            self.memory.put("meter_serial", str(int.from_bytes(data[12:14], "little")))
-            self.state.describe(self.outline())
+            self.memory.put("meter_serial", serial)
             floats = (single(data[i : i + 4], "<") for i in range(14, 38, 4))
             values.update(zip(LENGTHS_AND_FLOWS, floats, strict=True))
             values["meter_name"] = decoded(data[:12], ENCODING)
+        self.state.describe(self.outline())
         self.state.update(None, values, fresh=False)
+
+    async def _ask_parameters(self, wire: Wire) -> bytes:
+        request = self._bar.read(bar.PARAMETERS)
+        data = await wire.ask(request)
+        if not data.strip(b"\0") or not data.strip(b"\xff"):
+            raise RefusalError("they are blank")
+        if self.memory.get("meter_serial") in (None, _serial(data)):
+            return data
+        return await wire.agreed(request, data)  # a damaged reply must not pass for another meter
 
     async def _reset(self, wire: Wire, archive: str) -> Json:
         await self._archives.rescue(wire, archive)
@@ -190,3 +230,7 @@ class BarDriver(Driver):
 
 def _count(data: bytes) -> int:
     return int.from_bytes(data, "little", signed=True)
+
+
+def _serial(parameters: bytes) -> str:
+    return str(int.from_bytes(parameters[12:14], "little"))

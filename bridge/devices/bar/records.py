@@ -10,6 +10,12 @@ from typing import NamedTuple
 from bridge.devices.codec import single
 
 NO_END = datetime(2000, 1, 1)  # of an event that is open, or whose end is unknown
+MOST_FLOW = 100_000  # m³/h, which is 10 m/s in a pipe of two metres
+SMALL_STEP = 10  # m³ by which a count may move either way with no flow to show for it
+LARGEST_LONG = 0x7FFFFFFF  # what a failed conversion gives
+
+POWER_OFF, NO_LINK, JOURNAL_RESET, MEMORY_ERROR = 1, 2, 8, 9
+ENDS_NO_LINK = (POWER_OFF, NO_LINK, JOURNAL_RESET)  # after these, an open one has an unknown end
 EVENT_NAMES = {
     1: "power_off",
     2: "no_link_to_meter",
@@ -30,6 +36,17 @@ def moment(data: bytes) -> datetime | None:
         return datetime(2000 + year, month, day, hour, minute, second) if year < 100 else None
     except ValueError:
         return None
+
+
+def is_count(value: float) -> bool:
+    """Zero is what an unfilled slot holds, and what an archiver gives before it has its meter's."""
+    return 0 < value < LARGEST_LONG
+
+
+def flow(data: bytes) -> float | None:
+    """None for what no pipe can carry."""
+    value = single(data, "<")
+    return value if value is not None and abs(value) <= MOST_FLOW else None
 
 
 def clock_bytes(time: datetime) -> bytes:
@@ -105,14 +122,14 @@ class Record:
             for minute in range(60):
                 slot = self.data[5 + 4 * minute : 9 + 4 * minute]
                 # The status takes the float's low byte, and an erased slot reads as NaN.
-                if (flow := single(b"\0" + slot[1:], "<")) is not None:
-                    yield Slot(self.start + timedelta(minutes=minute), flow, slot[0])
+                if (value := flow(b"\0" + slot[1:])) is not None:
+                    yield Slot(self.start + timedelta(minutes=minute), value, slot[0])
             return
         header, count = (4, 24) if self.archive == "hourly" else (2, 12)
         volumes = struct.unpack_from(f"<{count}i", self.data, header)
         statuses = self.data[header + 4 * count :]
         for i, volume in enumerate(volumes):
-            if volume > 0:
+            if is_count(volume):
                 hourly = self.archive == "hourly"
                 time = self.start.replace(hour=i) if hourly else self.start.replace(month=i + 1)
                 yield Slot(time, volume, statuses[i])

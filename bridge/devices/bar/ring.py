@@ -7,6 +7,7 @@ where the newest record lies beside the oldest. The statistics give the dates of
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from enum import IntEnum
 from itertools import product
@@ -19,10 +20,25 @@ from bridge.protocols.bar import RINGS, Bar
 
 VOTERS = 6  # records whose dates tell the direction
 DECISIVE = 3
+SAMPLED = 16  # records, spread over the ring, that must all be damaged to give it up
+SHORT_STATISTICS = 5  # bytes, by the manual's table; its text gives 14
+ERASED = 0xFFFF
 
 
 class ShiftedError(Exception):
     """The ring gained a record or was reset while it was read, so its numbers may have moved."""
+
+
+class UnreadableError(RefusalError):
+    """The fault is hardly in each record, so none of them is written off as a gap."""
+
+    def __init__(self) -> None:
+        super().__init__("none of its records is sound")
+
+
+class ShortStatisticsError(RefusalError):
+    def __init__(self) -> None:
+        super().__init__("its statistics have 5 bytes, a form that the manual does not describe")
 
 
 class Seam(NamedTuple):
@@ -41,8 +57,18 @@ class Fit(IntEnum):
     EXACT = 5
 
 
-async def read_statistics(wire: Wire, bar: Bar, archive: str) -> Statistics:
-    return Statistics.of(await wire.ask(bar.read(RINGS[archive].statistics)))
+async def read_statistics(
+    wire: Wire, bar: Bar, archive: str, had_records: bool = False
+) -> Statistics:
+    """Raises RefusalError for statistics that cannot be used."""
+    item = RINGS[archive].statistics
+    data = await wire.ask(bar.read(replace(item, sizes=(SHORT_STATISTICS, *item.sizes))))
+    if len(data) == SHORT_STATISTICS:
+        raise ShortStatisticsError
+    statistics = Statistics.of(data)
+    if statistics.count == ERASED or (had_records and not any(data)):
+        raise RefusalError("its statistics are blank")
+    return statistics
 
 
 class Ring:
@@ -55,13 +81,19 @@ class Ring:
         self._records: dict[int, Record | None] = {}  # by number; None if damaged
 
     async def locate(self) -> None:
-        """Find the newest record, by the cheapest means that works. Raises ShiftedError."""
+        """Find the newest record, by the cheapest means that works.
+
+        Raises ShiftedError or UnreadableError.
+        """
         self._base: int = self.known["base"] if "base" in self.known else await self._find_base()
+        if "forward" not in self.known:
+            await self._require_readable()
         forward = self.known.get("forward") or await self._find_direction()
         heads = [self.count - 1, 0] if forward > 0 else [0]
         if self.known.get("count") == self.count and forward > 0:
             heads = [self.known["head"], self.known["head"] + 1, *heads]
         fit, seam = await self._best(Seam(head, forward) for head in heads)
+        await self._require_readable()
         if fit < Fit.EXACT and forward > 0:
             turn = await self._find_turn()
             fit, seam = await self._best([seam, Seam(turn, 1), Seam(turn + 1, 1)])
@@ -86,6 +118,15 @@ class Ring:
         oldest = await self.at_depth(self.count - 1)
         if oldest != await self._try(self.number_at(self.count - 1)):
             raise ShiftedError
+
+    async def _require_readable(self) -> None:
+        if self.count == 1 or any(self._records.values()):
+            return
+        for slot in range(0, self.count, max(self.count // SAMPLED, 1)):
+            if await self._slot(slot):
+                return
+        await self._require_same_statistics()
+        raise UnreadableError
 
     async def _require_same_statistics(self) -> None:
         fresh = await read_statistics(self._wire, self._bar, self._archive)

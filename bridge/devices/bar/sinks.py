@@ -1,11 +1,13 @@
 """Where copied records go: samples into the store, and the meter's events into the journal."""
 
+import math
 import zlib
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from bridge.devices.bar.copy import Entry
-from bridge.devices.bar.records import EVENT_NAMES, Record, Slot
+from bridge.devices.bar.outages import NO_GAPS, Gaps
+from bridge.devices.bar.records import EVENT_NAMES, JOURNAL_RESET, Record, Slot
 from bridge.devices.state import State
 from bridge.devices.storage import History
 from bridge.model import Event, Json, Sample
@@ -15,8 +17,10 @@ MINUTE = timedelta(minutes=1)
 
 
 class _Sink:
-    def __init__(self, state: State, history: History, archive: str) -> None:
-        self._state, self._history, self._archive = state, history, archive
+    """What lies before `after` belongs to a time in which the id stood for another meter."""
+
+    def __init__(self, state: State, history: History, archive: str, after: float) -> None:
+        self._state, self._history, self._archive, self._after = state, history, archive, after
         self._zone = state.settings.timezone
         self._events: list[Event] = []
         self._samples: list[Sample] = []
@@ -38,6 +42,17 @@ class _Sink:
 
 
 class Samples(_Sink):
+    def __init__(
+        self,
+        state: State,
+        history: History,
+        archive: str,
+        after: float = -math.inf,
+        gaps: Gaps = NO_GAPS,
+    ) -> None:
+        super().__init__(state, history, archive, after)
+        self._gaps = gaps
+
     def take(self, entry: Entry) -> None:
         filled = _minutes if self._archive == "minute" else _totals
         for time, value, status in filled(entry):
@@ -48,7 +63,9 @@ class Samples(_Sink):
             offset = int((local.utcoffset() or timedelta()).total_seconds())
             # A minute that was never written can read as zero, and must not hide one that was.
             rank = entry.rank if value or status else 0
-            self._samples.append(Sample(int(local.timestamp()), offset, value, status, rank))
+            sample = Sample(int(local.timestamp()), offset, value, status, rank)
+            if sample.time > self._after and not self._gaps.cover(sample):
+                self._samples.append(sample)
 
     async def save(self, bookmark: Json, finished: bool) -> None:
         await self._store(bookmark)
@@ -79,18 +96,30 @@ def _totals(entry: Entry) -> Iterator[Slot]:
 class Events(_Sink):
     """Holds them until the walk is over, so that the journal gets them oldest first."""
 
-    def __init__(self, state: State, history: History, bookmark: Json) -> None:
-        super().__init__(state, history, "events")
+    def __init__(
+        self, state: State, history: History, bookmark: Json, after: float = -math.inf
+    ) -> None:
+        super().__init__(state, history, "events", after)
         self._digest = bookmark.get("digest")
+        self._copied_to: float = bookmark.get("newest", math.inf)  # by the last walk
+        self._newest: Json = {}
 
     def take(self, entry: Entry) -> None:
-        self._events += reversed(self._told_by(entry.record))
+        record, start = entry.record, self._seconds(entry.record.start)
+        if entry.newest:
+            self._newest = {"newest": start}
+        if record.end is None or self._seconds(record.end) > self._after:
+            self._events += reversed(self._told_by(record))
+        if entry.oldest and start > self._copied_to and record.code != JOURNAL_RESET:
+            data = {"archive": "events", "record": None, "lost": True}
+            origin = f"gap/events/before/{record.fingerprint}"
+            self._events.append(Event(start, "archive_gap", None, data, origin))
 
     async def save(self, bookmark: Json, finished: bool) -> None:
         # Most walks find just what the last one did, and those leave the disk alone.
         digest = zlib.crc32(str([event.origin for event in self._events]).encode())
-        if finished and digest != self._digest:
-            await self._store(bookmark | {"digest": digest})
+        if finished and (digest != self._digest or self._copied_to == math.inf):
+            await self._store(bookmark | self._newest | {"digest": digest})
 
     def _told_by(self, record: Record) -> list[Event]:
         data = {"code": record.code, "name": EVENT_NAMES.get(record.code, "other")}

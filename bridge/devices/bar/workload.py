@@ -10,8 +10,9 @@ def workload(settings: DeviceSettings) -> Workload:
         "its archives are copied already",
         [
             Reads([14, 14], settings.interval),
+            Reads([statistics], max(settings.interval, 30)),
             Reads([clock], 60),
-            Reads([clock, statistics, event, event], 300),
+            Reads([clock, statistics, *[event] * 4], 300),
             Reads([clock, statistics] * 2 + [minutes] * 4 + [hours] * 3, 3600),
         ],
     )

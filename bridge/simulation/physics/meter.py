@@ -35,6 +35,7 @@ class Meter:
         self._clock = clock
         self._wall_time = clock()
         self._power_back = -math.inf
+        self.no_link: LoggedEvent | None = None  # while it is open
 
     @property
     def now(self) -> datetime:
@@ -54,7 +55,7 @@ class Meter:
             tick = (self.time // 60 + 1) * 60
             self.total += self._counted_flow() * (min(tick, end) - self.time) / 3600
             self.time = min(tick, end)
-            if self.time == tick and tick >= self._power_back:
+            if self.time == tick and tick >= self._power_back and not self.no_link:
                 self._record()
 
     def set_time(self, date: datetime) -> None:
@@ -80,6 +81,11 @@ class Meter:
             pages[-1].slots = self.flushed.copy()
         self._power_back = self.time + seconds
         self.log(POWER_OFF).end = self.now + timedelta(seconds=int(seconds))
+
+    def missed(self, time: datetime) -> bool:
+        """Whether it had no power or no link then, as far as its journal still tells."""
+        outages = (e for e in self.journal.records if e.code in (POWER_OFF, NO_LINK))
+        return any(event.start <= time < (event.end or self.now) for event in outages)
 
     def fill(self, history: Mapping[str, int]) -> None:
         """Write that many records of each archive, the present one included, up to now."""
@@ -112,7 +118,19 @@ class Meter:
             start = hour - back * timedelta(hours=7, seconds=131)
             code = (POWER_OFF, NO_LINK, PARAMETERS_CHANGED)[back % 3]
             self.journal.append(LoggedEvent(start, start + timedelta(seconds=40), code))
+        self._blank_idle_minutes()
         self.flush()
+
+    def _blank_idle_minutes(self) -> None:
+        """Those around an outage of the made-up past, which an unfilled slot would look like."""
+        pages = {page.start: page for page in self.rings["minute"].records}
+        for event in self.journal.records:
+            page = pages.get(event.start.replace(minute=0, second=0))
+            if page and event.end and event.code in (POWER_OFF, NO_LINK):
+                first = 0 if event.code == POWER_OFF else event.start.minute
+                for minute in range(first, 60):
+                    if page.time_of(minute) < event.end and page.slots[minute] == Slot(0, 0):
+                        page.slots[minute] = None
 
     def _counted_flow(self) -> float:
         return (self.demand.flow(self.time) if self.demand else 0) + self.leak

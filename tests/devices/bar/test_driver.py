@@ -1,13 +1,13 @@
 import asyncio
 import math
-from datetime import datetime, timedelta
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import pytest
 
 from bridge.simulation.bar import Bar
 from bridge.simulation.clock import wall_clock
-from tests.devices.bar.meters import DAY, copied, held, meter, rows
+from tests.devices.bar.meters import copied, held, meter, rows
 from tests.rig.site import Site, virtual
 from tests.rig.view import code
 
@@ -120,26 +120,6 @@ async def test_the_clock_is_set_on_request_to_the_local_time_of_its_zone():
         assert code(await site.order("intake/command/sync_clock")) == "ok"
         assert written(bar) == [bytes.fromhex("2b 02 45 06 0f 01 1a 15 1f 05 db")]
         assert site.state("intake")["clock_alarm"] is False
-
-
-@virtual
-async def test_by_its_option_the_clock_is_set_unasked_but_only_once_a_day():
-    async with Site(intake=(bar := plain(clock_error=500), {"auto_sync_clock": True})) as site:
-        await site.until(lambda: abs(bar.clock_error) <= 1)
-        bar.time += timedelta(seconds=500)
-        await site.restart()
-        await asyncio.sleep(300)
-        assert bar.writes == 1
-        asyncio.get_running_loop().start += DAY
-        await site.until(lambda: bar.writes == 2, within=120)
-
-
-@virtual
-async def test_the_option_sets_no_clock_under_read_access():
-    bar = plain(clock_error=500)
-    async with Site(intake=(bar, {"auto_sync_clock": True, "access": "read"})) as site:
-        await asyncio.sleep(200)
-        assert (bar.writes, site.state("intake")["clock_alarm"]) == (0, True)
 
 
 @virtual
