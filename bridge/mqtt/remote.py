@@ -5,6 +5,7 @@ import json
 import secrets
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from itertools import count, takewhile
 from typing import Any
 
 from bridge.model import Code, CommandError, Json
@@ -37,14 +38,15 @@ class Remote:
 
     def document(self, device: str, leaf: str, part: str | None = None) -> Json:
         """The latest message on a topic; empty if there is none, or it is no JSON object."""
+        topic = self.topics.of(device, leaf, part)
         with suppress(ValueError, RecursionError):
-            found = json.loads(self._latest.get(self.topics.of(device, leaf, part), b""))
+            found = json.loads(self._latest.get(topic) or self._joined(topic))
             if isinstance(found, dict):
                 return found
         return {}
 
     async def follow(self, device: str = "+") -> None:
-        leaves = ("availability", "description", "state", "+/state")
+        leaves = ("availability", "description", "description/+", "state", "+/state")
         await self.session.subscribe([self.topics.of(device, leaf) for leaf in leaves])
 
     async def ask(
@@ -86,6 +88,10 @@ class Remote:
         while self._results and not self.online(BRIDGE):
             self._results.popitem()[1].cancel()
         self.changed()
+
+    def _joined(self, topic: str) -> bytes:
+        """A description that came in pieces. It is no JSON until all of them have come."""
+        return b"".join(takewhile(bool, (self._latest.get(f"{topic}/{n}", b"") for n in count(1))))
 
     async def _displaced_the_bridge(self) -> bool:
         """Whether this connection took the bridge's place. If so, the bridge takes it back."""

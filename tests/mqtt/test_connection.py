@@ -205,6 +205,9 @@ async def test_a_packet_limit_costs_only_what_is_too_large(tmp_path, version, ca
                 session.publish(Message("rs485/loader/huge", bytes(5000)))
             assert code(await site.order("loader/command/load")) == "ok"
             await site.shows("loader", activity="loading")
+            async with reach(MqttSettings(LOOPBACK, broker.port)) as remote:
+                await remote.follow()
+                assert remote.document("loader", "description")["model"] == "buz"
     assert session.largest > 4500
     (line,) = [line for line in caplog.messages if "rs485/loader/huge" in line]
     assert f"the broker takes {session.largest} in a packet" in line
