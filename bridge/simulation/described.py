@@ -57,7 +57,11 @@ class Modbus(Device):
     def _answer(self, frame: bytes) -> bytes | None:
         if frame[1] in self._functions and frame[1] not in self.tables:
             self.writes += 1
-        reply = modbus.answer(frame, self._functions)
+        if self.address:
+            reply = modbus.answer(frame, self._functions)
+        else:  # a Modbus TCP device may take unit 0 for its own, and not for a broadcast
+            reply = modbus.answer(b"\1" + frame[1:], self._functions)
+            reply = reply and modbus.MODBUS.seal(b"\0" + reply[1:-2])
         return None if reply and reply[1] & 0x80 and not self.refuses_aloud else reply
 
     def _read(self, table: int, data: bytes) -> bytes:

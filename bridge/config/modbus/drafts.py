@@ -150,8 +150,8 @@ def _switch(values: Json) -> Iterator[Objection]:
 def _number(values: Json) -> Iterator[Objection]:
     values.setdefault("write_type", "holding")
     yield from _numeric(values)
-    layout = format_of(values)
-    values.setdefault("step", 10 ** -values["precision"] if layout.floating else abs(layout.scale))
+    layout, finest = format_of(values), 10 ** -values["precision"]
+    values.setdefault("step", finest if layout.floating else max(finest, abs(layout.scale)))
     for key in ("min_value", "max_value"):
         try:
             layout.words(values[key])

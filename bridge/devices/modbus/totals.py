@@ -21,12 +21,15 @@ class Totals:
         self.forget(keep=keys)
 
     def accept(self, key: str, count: float, now: float) -> float | None:
-        last = self._memory.get(PREFIX + key)
-        if last is not None and _jumps(last, count) and not self._jumps[key].confirms(count, now):
-            return None
+        last, restarts = self._memory.get(PREFIX + key, (count, False))
+        if _jumps(last, count):
+            # An inverter may give 0 all night. Only a counter such as today's yield means it.
+            if not (count or restarts) or not self._jumps[key].confirms(count, now):
+                return None
+            restarts = restarts or count < last
         self._jumps.pop(key, None)
-        if count != last:
-            self._memory.put(PREFIX + key, count)
+        if [count, restarts] != self._memory.get(PREFIX + key):
+            self._memory.put(PREFIX + key, [count, restarts])
         return count
 
     def forget(self, keep: Collection[str] = ()) -> None:

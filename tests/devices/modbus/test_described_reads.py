@@ -242,24 +242,37 @@ async def test_a_dead_device_goes_offline_as_a_whole_and_returns(entries):
         assert site.history("meter", "fault_alarm") == [False]
 
 
-@pytest.mark.parametrize("glitch", [0, 2147483647])
+def counting(meter, value):
+    meter.holding.update(enumerate(divmod(value, 0x10000)))
+    return meter
+
+
+COUNTER = {"sensors": sensors(0, data_type="uint32", state_class="total_increasing")}
+
+
+@pytest.mark.parametrize("glitch", [3, 2147483647])
 @virtual
 async def test_a_counter_that_jumps_is_withheld_until_the_new_count_lasts(glitch):
-    def count(value):
-        meter.holding.update(enumerate(divmod(value, 0x10000)))
-
-    meter = device()
-    count(40482)
-    keys = {"sensors": sensors(0, data_type="uint32", state_class="total_increasing")}
-    async with Site(meter=(meter, keys)) as site:
-        count(glitch)
+    meter = counting(device(), 40482)
+    async with Site(meter=(meter, COUNTER)) as site:
+        counting(meter, glitch)
         await site.restart()
         await asyncio.sleep(60)
-        count(40481)
+        counting(meter, 40481)
         await site.shows("meter", r0=40481)
         assert site.history("meter", "r0") == [40482, None, 40481]
-        count(glitch)
+        counting(meter, glitch)
         await site.shows("meter", within=240, r0=glitch)
+
+
+@virtual
+async def test_a_lasting_zero_is_believed_only_of_a_counter_that_has_started_anew_before():
+    meter = counting(device(), 40482)
+    async with Site(meter=(meter, COUNTER)) as site:
+        for count in (0, 40483, 0, 5, 0):
+            counting(meter, count)
+            await asyncio.sleep(600)
+        assert site.history("meter", "r0") == [40482, None, 40483, None, 5, None, 0]
 
 
 @pytest.mark.parametrize("seed", range(6))

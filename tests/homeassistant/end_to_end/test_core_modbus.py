@@ -16,10 +16,8 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 
 from bridge.config.modbus import classes
 from tests.homeassistant.harness import ROOT, HomeAssistant, Site, until
-from tests.homeassistant.harness.broker import Broker
-from tests.homeassistant.harness.daemon import Daemon
-from tests.homeassistant.harness.processes import LOOPBACK, free_port
 from tests.homeassistant.harness.site import connect_mqtt
+from tests.rig.processes import LOOPBACK, Broker, Daemon, free_port
 
 UNIT = 7
 CODES = {
