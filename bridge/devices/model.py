@@ -7,14 +7,17 @@ from bridge.devices.driver import Driver
 from bridge.devices.faults import with_faults
 from bridge.devices.recognition import ScanMethod
 from bridge.devices.settings import DeviceSettings
+from bridge.devices.state import State
+from bridge.devices.storage import History
 from bridge.devices.workload import Workload
+from bridge.line.line import Line
 from bridge.model import Description, Framing, Link, Parity, Point
 
 
 @dataclass(frozen=True)
 class Model:
     key: str
-    driver: type[Driver]
+    driver: Callable[[State, Line, History], Driver]
     everything: Description  # every point and command that it can have, with one part of each kind
     addresses: Mapping[str, range]  # by protocol; the first is the default
     baudrates: Sequence[int]  # that it can be set to

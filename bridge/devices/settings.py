@@ -2,9 +2,20 @@
 
 from dataclasses import dataclass, field
 from datetime import tzinfo
+from typing import TYPE_CHECKING, NamedTuple
 
-from bridge.devices.modbus.entries import RegisterMap
 from bridge.model import Access, Link, Values
+
+if TYPE_CHECKING:
+    from bridge.devices.modbus.entries import Entry
+
+
+class RegisterMap(NamedTuple):
+    """What a `model: modbus` device holds."""
+
+    entries: "tuple[Entry, ...]" = ()
+    manufacturer: str | None = None
+    product: str | None = None
 
 
 @dataclass(frozen=True)
@@ -32,7 +43,7 @@ class DeviceSettings:
     enabled: bool = True
     former_id: str | None = None
     silos: tuple[SiloSettings, ...] = ()
-    register_map: RegisterMap = field(default_factory=RegisterMap)  # of `model: modbus`
+    register_map: RegisterMap = field(default_factory=RegisterMap)
     places: dict[str, str] = field(default_factory=dict, compare=False)
     """The file and line of each key, and under "" those of the device."""
 

@@ -10,7 +10,6 @@ from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from bridge.simulation.described import Modbus
-from bridge.simulation.described_values import enliven
 from bridge.simulation.device import Device
 from bridge.simulation.physics.choices import one_of
 from bridge.simulation.ukt12 import Ukt12
@@ -64,6 +63,9 @@ def stand_in(settings: DeviceSettings, clock: Clock) -> Device:
     """The simulator for a device of a configuration."""
     link = settings.link
     if settings.model == "modbus":
+        # It needs pymodbus, and the other simulators also run where that is not installed.
+        from bridge.simulation.described_values import enliven
+
         return enliven(Modbus(link.address, clock, link.framing), settings.register_map.entries)
     given = {key: value for key, value in settings.options.items() if key in SIMULATED_OPTIONS}
     options: dict[str, Any] = {

@@ -11,8 +11,8 @@ from bridge.config.modbus.keys import assign_keys
 from bridge.config.modbus.schema import KINDS, MOST_ENTRIES
 from bridge.config.reader import Reader, line_of
 from bridge.config.tree import Section
-from bridge.devices.modbus.entries import ONCE, RegisterMap
-from bridge.devices.settings import DeviceSettings
+from bridge.devices.modbus.entries import ONCE
+from bridge.devices.settings import DeviceSettings, RegisterMap
 from bridge.textfile import read_text
 
 TOO_MANY = f"a device takes up to {MOST_ENTRIES} entries; remove those that you do not need"

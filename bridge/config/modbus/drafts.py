@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from bridge.config.modbus import classes, schema
 from bridge.config.reader import Reader, line_of
 from bridge.config.tree import Section
-from bridge.devices.modbus.formats import STRING, Format, decimals, width
+from bridge.devices.modbus.formats import STRING, Format, width
 from bridge.devices.modbus.spans import ADDRESSES
 from bridge.model import Json
 from bridge.values import quoted
@@ -96,11 +97,15 @@ def _numeric(values: Json) -> Iterator[Objection]:
     if values.get("min_value", -1e18) >= values.get("max_value", 1e18):
         yield "max_value", "`max_value` must be above `min_value`"
     # As many decimals as the scale gives, so that a scale of 0.1 does not lose its tenths.
-    digits = [decimals(float(f"{values.get(key, 0):.4g}")) for key in ("scale", "step")]
-    digits.append(decimals(round(values.get("offset", 0), 4)))
+    digits = [_decimals(float(f"{values.get(key, 0):.4g}")) for key in ("scale", "step")]
+    digits.append(_decimals(round(values.get("offset", 0), 4)))
     least = FLOAT_PRECISION if data_type.startswith("float") else 0
     values.setdefault("precision", min(max(least, *digits), schema.MOST_DECIMALS))
     yield from _unit(values)
+
+
+def _decimals(number: float) -> int:
+    return max(0, -int(Decimal(repr(number)).normalize().as_tuple().exponent))
 
 
 def _swap(values: Json, words_too: bool) -> Iterator[Objection]:

@@ -98,12 +98,3 @@ class Number(Entry):
             return None
         number = self.format.rounded(number)
         return number if self.minimum <= number <= self.maximum else None
-
-
-@dataclass(frozen=True)
-class RegisterMap:
-    """All that the configuration says of what a device holds."""
-
-    entries: tuple[Entry, ...] = ()
-    manufacturer: str | None = None
-    product: str | None = None

@@ -4,7 +4,6 @@ import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 from bridge.devices.codec import decoded
 from bridge.protocols.modbus import to_bytes, to_words
@@ -31,11 +30,6 @@ LONGEST_TEXT = 250
 def width(data_type: str) -> int:
     """How many registers a number takes."""
     return NUMBER_TYPES[data_type].size // 2
-
-
-def decimals(number: float) -> int:
-    """How many digits it has after the point."""
-    return max(0, -int(Decimal(repr(number)).normalize().as_tuple().exponent))
 
 
 @dataclass(frozen=True)

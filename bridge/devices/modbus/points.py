@@ -3,29 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bridge.devices.modbus.entries import BinarySensor, Entry, Number, RegisterMap, Sensor, Switch
+from bridge.devices.modbus.bare import BARE
+from bridge.devices.modbus.entries import BinarySensor, Entry, Number, Sensor, Switch
 from bridge.devices.modbus.formats import LONGEST_TEXT, STRING, Format
-from bridge.devices.points import EVENTS, READ_EVENTS, SENSOR_EVENTS, alarm, setting, whole
+from bridge.devices.points import alarm, setting
+from bridge.devices.settings import RegisterMap
 from bridge.model import Access, Description, Identity, Kind, Point
-from bridge.protocols.modbus import LARGEST_READ
-
-OPTIONS = (
-    replace(
-        whole("largest_read", "Most registers in one read", 1, LARGEST_READ), default=LARGEST_READ
-    ),
-    whole("largest_gap", "Most unused addresses that a read may span", 0, LARGEST_READ),
-    replace(
-        whole("message_wait_milliseconds", "Pause before each next request", 0, 5000), default=0
-    ),
-)
 
 
 def describe(register_map: RegisterMap, access: Access = Access.CONTROL) -> Description:
-    return Description(
-        Identity(register_map.manufacturer or "Modbus", register_map.product or "Modbus device"),
-        tuple(point for entry in register_map.entries for point in _points(entry, access)),
-        commands=(READ_EVENTS,),
-        events=(*EVENTS, *SENSOR_EVENTS),
+    usual = BARE.identity
+    return replace(
+        BARE,
+        identity=Identity(
+            register_map.manufacturer or usual.manufacturer, register_map.product or usual.model
+        ),
+        points=tuple(point for entry in register_map.entries for point in _points(entry, access)),
     )
 
 
@@ -55,6 +48,3 @@ def _numeric(point: Point, entry: Sensor | Number) -> Point:
     precision = entry.format.precision
     kind = Kind.INTEGER if precision == 0 else Kind.NUMBER
     return replace(point, kind=kind, unit=entry.unit, precision=precision)
-
-
-EVERYTHING = describe(RegisterMap())
