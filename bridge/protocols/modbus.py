@@ -135,18 +135,18 @@ def identify(address: int) -> Request[Mapping[int, bytes]]:
 
     def find(buffer: bytes) -> Found[Mapping[int, bytes]] | None:
         for start in occurrences(buffer, header):
-            size = _identification_size(buffer[start:])
+            size = identification_size(buffer[start:])
             if size and (frame := find_frame(buffer[start : start + size], header, size)):
                 reply = _DECODER.decode(frame[1][1:])
                 if isinstance(reply, ReadDeviceInformationResponse):
                     objects = {k: v for k, v in reply.information.items() if isinstance(v, bytes)}
                     return Found(start, start + size, objects)
-        return _exception(buffer, header)
+        return find_exception(buffer, header)
 
     return Request(_FRAMER.buildFrame(pdu), 64, find, header)
 
 
-def _identification_size(frame: bytes) -> int | None:
+def identification_size(frame: bytes) -> int | None:
     if len(frame) < 8 or not frame[7]:
         return None
     end = 8
@@ -172,12 +172,12 @@ def _request(
             start, body = frame
             if (reply := _DECODER.decode(body[1:])) is not None:
                 return Found(start, start + size, take(reply))
-        return _exception(buffer, header)
+        return find_exception(buffer, header)
 
     return Request(_FRAMER.buildFrame(pdu), size, find, header, write)
 
 
-def _exception(buffer: bytes, header: bytes) -> Found[T] | None:
+def find_exception(buffer: bytes, header: bytes) -> Found[T] | None:
     frame = find_frame(buffer, bytes([header[0], header[1] | 0x80]), 5)
     if frame is None:
         return None
@@ -279,7 +279,7 @@ def longest(data: bytes) -> int:
         case (_, 23, reply, _, _, _, _, _, _, _, request):
             return max(5 + reply, 13 + request)
         case (_, 43, 14, *_):
-            return _identification_size(data) or LONGEST_FRAME
+            return identification_size(data) or LONGEST_FRAME
         case (_, function, *_) if function & 0x80:
             return 5
     return 11  # enough for every other frame, or to tell its size

@@ -15,11 +15,12 @@ from tests.devices.buk01.test_sheet import SAVED
 from bridge.config.load import ConfigError, load, loads
 from bridge.config.show import effective
 from bridge.devices.buk01 import table_file
+from bridge.devices.buk01.table_fit import fit
+from bridge.devices.buk01.table_units import CUBIC_METRE
 from bridge.line.exchange import Exchange
 from bridge.protocols.catalog import addressees
 from bridge.simulation import clock
 from bridge.simulation.envelopes import ENVELOPES, Dcon, Modbus
-from bridge.textfile import read_text
 from tests.config.test_check import ROOT, UNUSUAL
 from tests.fuzz.mutations import BYTES, TEXTS, mutated, overwritten
 from tests.protocols.frames import CASES, DCON
@@ -154,11 +155,16 @@ def tables(run):
     for path in _files(run, [*SAVED.values(), "table,level,volume\n1,0,0\n1,9,1\n2,0,0\n2,5,5\n"]):
         with run.trying(path.read_bytes()):
             try:
-                found = {n or 1: rows for n, rows in table_file.read(read_text(path)).items()}
+                found = _fitted(path)
             except ValueError as error:
-                assert "convert" not in str(error)  # noqa: PT017 (Python's words, and not ours)
+                assert "could not convert" not in str(error)  # noqa: PT017 (Python's words)
             else:
-                assert table_file.read(table_file.write(found)) == found
+                path.write_text(table_file.write(found))
+                assert _fitted(path) == found
+
+
+def _fitted(path):
+    return {n or 1: fit(table, CUBIC_METRE).rows for n, table in table_file.read(path).items()}
 
 
 def _files(run, samples):
