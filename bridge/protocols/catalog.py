@@ -2,8 +2,9 @@
 
 from bridge.model import Link
 from bridge.protocols import bar, dcon, elektropribor, kontakt1, modbus
+from bridge.protocols.protocol import Protocol
 
-PROTOCOLS = {
+PROTOCOLS: dict[str, Protocol] = {
     module.PROTOCOL.name: module.PROTOCOL for module in (modbus, kontakt1, elektropribor, bar, dcon)
 }
 CRC_FRAMED = {name for name, protocol in PROTOCOLS.items() if protocol.crc_framed}

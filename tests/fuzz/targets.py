@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import yaml
-from tests.devices.buk01.test_sheet import SAVED
+from tests.devices.buk01.test_table_file import SAVED
 
 from bridge.config.load import ConfigError, load, loads
 from bridge.config.show import effective
