@@ -10,7 +10,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import yaml
-from tests.devices.buk01.test_table_file import SAVED
 
 from bridge.config.load import ConfigError, load, loads
 from bridge.config.show import effective
@@ -22,6 +21,7 @@ from bridge.protocols.catalog import addressees
 from bridge.simulation import clock
 from bridge.simulation.envelopes import ENVELOPES, Dcon, Modbus
 from tests.config.test_check import ROOT, UNUSUAL
+from tests.devices.buk01.test_table_file import SAVED
 from tests.fuzz.mutations import BYTES, TEXTS, mutated, overwritten
 from tests.protocols.frames import CASES, DCON
 from tests.rig.site import Site
