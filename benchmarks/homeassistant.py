@@ -5,7 +5,8 @@
 
 The daemon reads ten simulated units once, with every sensor enabled, and its messages are recorded.
 Each way then gets a new broker and a new Home Assistant, and hears those same messages. The
-recorder is off: it does the same work either way, and that is several times what is compared here.
+recorder is on. A sweep's time ends when the last sensor shows its value, and its CPU is counted
+until the recorder has stored every row. The ways take turns, and each figure is a median of three.
 """
 
 import asyncio
@@ -14,7 +15,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import AsyncIterator, Awaitable
+from collections.abc import AsyncIterator, Awaitable, Iterable
 from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -33,14 +34,22 @@ from tests.rig.processes import Broker, Daemon
 WAYS = ["discovery", "integration"]
 SILOS = [f"silo_{n}" for n in range(1, 11)]
 CABLES = [f"rs485/{silo}/cable_{n}/state" for silo in SILOS for n in range(1, 13)]
-SWEEPS = 20
+SWEEPS = 10
+RUNS = 3
+COMMIT_INTERVAL = 1
+IDLE = 0.03  # seconds of CPU from one commit to the next
+CONFIGURATION = f"frontend:\nconfig:\nrecorder:\n  commit_interval: {COMMIT_INTERVAL}\n"
 
 Messages = dict[str, bytes]
 
 
 class Cost(NamedTuple):
     wall: float  # until the last sensor shows its value
-    cpu: float  # of the `hass` process
+    cpu: float  # of the `hass` process, until the recorder has caught up
+
+    @classmethod
+    def median(cls, costs: Iterable["Cost"]) -> "Cost":
+        return cls(*map(statistics.median, zip(*costs, strict=True)))
 
     def __str__(self) -> str:
         return f"{self.wall:5.2f} s, CPU {self.cpu:5.2f} s"
@@ -107,6 +116,15 @@ def sensors(states: Messages) -> dict[str, float]:
     }
 
 
+async def until_stored(hass: HomeAssistant) -> None:
+    """Waits without asking Home Assistant anything, since an answer would count as its work."""
+    process, last = psutil.Process(hass.pid), -1.0
+    while (used := sum(process.cpu_times()[:2])) - last > IDLE:
+        last = used
+        await asyncio.sleep(COMMIT_INTERVAL + 0.2)
+    assert (await hass.ws("recorder/info"))["backlog"] < 10
+
+
 async def measure(hass: HomeAssistant, work: Awaitable[object], expected: dict[str, float]) -> Cost:
     def cpu() -> float:
         return sum(psutil.Process(hass.pid).cpu_times()[:2]) if hass.running else 0.0
@@ -122,12 +140,14 @@ async def measure(hass: HomeAssistant, work: Awaitable[object], expected: dict[s
         for entity_id in reversed(list(expected)[359::360]):
             while await hass.state(entity_id) != str(expected[entity_id]):  # noqa: ASYNC110
                 await asyncio.sleep(0.02)
-    cost = Cost(time.monotonic() - start, cpu() - before)
+    wall = time.monotonic() - start
+    await until_stored(hass)
+    cost = Cost(wall, cpu() - before)
     await until(all_shown)
     return cost
 
 
-async def run(folder: Path, way: str, messages: Messages) -> None:
+async def run(folder: Path, way: str, messages: Messages) -> tuple[Cost, Cost, Cost]:
     async with open_broker(folder) as (broker, client), AsyncExitStack() as stack:
 
         async def publish(some: Messages) -> None:
@@ -136,7 +156,7 @@ async def run(folder: Path, way: str, messages: Messages) -> None:
 
         configs = {topic: body for topic, body in messages.items() if topic.endswith("/config")}
         hass = HomeAssistant(folder)
-        (hass.folder / "configuration.yaml").write_text("frontend:\nconfig:\n")
+        (hass.folder / "configuration.yaml").write_text(CONFIGURATION)
         stack.push_async_callback(hass.stop, kill=True)
         await hass.start()
         await connect_mqtt(hass, broker)
@@ -154,19 +174,26 @@ async def run(folder: Path, way: str, messages: Messages) -> None:
             states = warmed(messages, degrees)
             expected = sensors(states)
             sweeps.append(await measure(hass, publish(states), expected))
-        assert "recorder" not in (await hass.ws("get_config"))["components"]
         await hass.stop()
         restart = await measure(hass, hass.start(), expected)
-        sweep = Cost(*map(statistics.median, zip(*sweeps, strict=True)))
-        print(f"{way:12} set-up {set_up} | restart {restart} | sweep {sweep}", flush=True)
+        return set_up, restart, Cost.median(sweeps)
+
+
+def show(label: str, set_up: Cost, restart: Cost, sweep: Cost) -> None:
+    print(f"{label:20} set-up {set_up} | restart {restart} | sweep {sweep}", flush=True)
 
 
 async def main(ways: list[str]) -> None:
     with tempfile.TemporaryDirectory() as name:
         messages = await record(Path(name, "recording"))
         print(f"{len(sensors(messages))} sensors; a sweep is the median of {SWEEPS}", flush=True)
-        for way in ways:
-            await run(Path(name, way), way, messages)
+        results: dict[str, list[tuple[Cost, Cost, Cost]]] = {way: [] for way in ways}
+        for number in range(1, RUNS + 1):
+            for way in ways:
+                results[way].append(await run(Path(name, f"{way}-{number}"), way, messages))
+                show(f"{way}, run {number}", *results[way][-1])
+        for way, runs in results.items():
+            show(f"{way}, median", *map(Cost.median, zip(*runs, strict=True)))
 
 
 if __name__ == "__main__":
