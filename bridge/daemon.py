@@ -5,15 +5,13 @@ import logging
 import time
 from collections.abc import Coroutine, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, Self
 
 from bridge import health
 from bridge.config.load import Config, LineSettings
-from bridge.devices.catalog import MODELS
 from bridge.devices.state import State
-from bridge.line.line import Line
 from bridge.line.openers import opener_for
 from bridge.line.port import Openers
 from bridge.model import Clock, Event
@@ -22,7 +20,7 @@ from bridge.mqtt.connect import connect
 from bridge.mqtt.session import Connector
 from bridge.mqtt.topics import BRIDGE
 from bridge.orders.dispatcher import Dispatcher, dispatcher_for
-from bridge.polling.poller import Poller
+from bridge.running_line import RunningLine
 from bridge.store.store import Store
 
 log = logging.getLogger(__name__)
@@ -30,13 +28,6 @@ log = logging.getLogger(__name__)
 OVERLAP = 2.0  # seconds for which a reload keeps the old broker, while the new one connects
 
 Task = asyncio.Task[None]
-
-
-@dataclass
-class RunningLine:
-    settings: LineSettings
-    line: Line
-    tasks: list[Task] = field(default_factory=list)
 
 
 class Daemon:
@@ -149,21 +140,16 @@ class Daemon:
         self._report()
 
     def _start_line(self, settings: LineSettings) -> RunningLine:
-        line = Line(settings.name, self._openers(settings.port, settings.options))
-        line.health.changed = self._report
-        tasks = [self._spawn(line.run())]
+        running = RunningLine(settings, self._openers(settings.port, settings.options))
+        running.line.health.changed = self._report
         for device in settings.devices:
             state = State(device, self._store.memory(device.id), self, self._clock)
-            driver = MODELS[device.model].driver(state, line, self._store.history(device.id))
+            driver = running.add(state, self._store.history(device.id))
             self._states[device.id], self._dispatchers[device.id] = state, Dispatcher(driver)
             self.availability(state)
             self._mqtt.events.stored(device.id)
-            if device.enabled:
-                line.stations.append(driver.station)
-                tasks.append(self._spawn(Poller(driver).run()))
-            else:
-                line.bystanders.append(driver.station)
-        return RunningLine(settings, line, tasks)
+        running.tasks = [self._spawn(work) for work in running.work(self._states[BRIDGE])]
+        return running
 
     async def _stop_lines(self, names: Iterable[str]) -> list[Dispatcher]:
         """Their dispatchers stay in place, and keep protective orders for `_hand_over`."""

@@ -11,10 +11,23 @@ LONGEST_ARGUMENTS = 2000
 REFUSALS = 100  # stored in a minute, so that a flood cannot push history out
 
 
+class RefusalLimit:
+    def __init__(self) -> None:
+        self._times: deque[float] = deque(maxlen=REFUSALS)
+
+    def has_room(self) -> bool:
+        """Whether one more may be stored now. If so, it is counted."""
+        now = asyncio.get_running_loop().time()
+        if len(self._times) == REFUSALS and now - self._times[0] < 60:
+            return False
+        self._times.append(now)
+        return True
+
+
 class OrderJournal:
     def __init__(self, state: State) -> None:
         self._state = state
-        self._refusals: deque[float] = deque(maxlen=REFUSALS)
+        self._refusals = RefusalLimit()
 
     def add(self, order: Order, result: Json) -> None:
         arguments = order.arguments if len(str(order.arguments)) <= LONGEST_ARGUMENTS else None
@@ -31,9 +44,6 @@ class OrderJournal:
 
     def add_refusal(self, order: Order, result: Json) -> bool:
         """Whether there was room for it."""
-        now = asyncio.get_running_loop().time()
-        if len(self._refusals) == REFUSALS and now - self._refusals[0] < 60:
-            return False
-        self._refusals.append(now)
-        self.add(order, result)
-        return True
+        if room := self._refusals.has_room():
+            self.add(order, result)
+        return room

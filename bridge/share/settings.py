@@ -8,7 +8,7 @@ from ipaddress import IPv4Network, IPv6Network
 class ShareSettings:
     host: str = "127.0.0.1"
     port: int = 5020
-    allow: tuple[IPv4Network | IPv6Network, ...] = ()  # besides loopback
+    allow: tuple[IPv4Network | IPv6Network, ...] = ()  # empty only with a loopback host
     max_age: float = 0.0  # seconds for which a reply may be reused
     writes: tuple[int, ...] = ()  # the units that clients may write to
 

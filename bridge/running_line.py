@@ -1,0 +1,46 @@
+"""One line of the configuration at work: its port, its devices and its clients."""
+
+import asyncio
+from collections.abc import Coroutine, Iterator
+from typing import Any
+
+from bridge.config.load import LineSettings
+from bridge.devices.catalog import MODELS
+from bridge.devices.driver import Driver
+from bridge.devices.state import State
+from bridge.devices.storage import History
+from bridge.line.line import Line
+from bridge.line.port import Opener
+from bridge.polling.poller import Poller
+from bridge.share.line import SharedLine
+from bridge.share.server import Server, share
+
+
+class RunningLine:
+    def __init__(self, settings: LineSettings, opener: Opener) -> None:
+        self.settings = settings
+        self.line = _line(settings, opener)
+        self.server: Server | None = None
+        self.tasks: list[asyncio.Task[None]] = []
+        self._drivers: list[Driver] = []
+
+    def add(self, state: State, history: History) -> Driver:
+        driver = MODELS[state.settings.model].driver(state, self.line, history)
+        self._drivers.append(driver)
+        stations = self.line.stations if state.settings.enabled else self.line.bystanders
+        stations.append(driver.station)
+        return driver
+
+    def work(self, bridge: State) -> Iterator[Coroutine[Any, Any, None]]:
+        """What must run, once every device has been added."""
+        yield self.line.run()
+        yield from (Poller(driver).run() for driver in self._drivers if driver.settings.enabled)
+        if self.settings.share and isinstance(self.line, SharedLine):
+            self.server = share(self.line, self.settings.share, self._drivers, bridge)
+            yield self.server.run()
+
+
+def _line(settings: LineSettings, opener: Opener) -> Line:
+    if settings.share:
+        return SharedLine(settings.name, opener, settings.share.max_age)
+    return Line(settings.name, opener)
