@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from benchmarks import plants, report, scale, sweeps, waits
+from benchmarks import meter, plants, report, scale, sweeps, waits
 from benchmarks.masters import MASTERS
 from bridge.loop import run
 
@@ -33,6 +33,7 @@ def rounds(seconds: float) -> dict[str, list[Measure]]:
             partial(scale.prediction, "full", seconds),
             partial(scale.demo, seconds / 2),
         ],
+        "meter": [partial(meter.sweep, master, seconds / 3) for master in ("bridge", "core")],
         "waits": [
             partial(waits.write, "bridge", orders),
             partial(waits.stop, orders),

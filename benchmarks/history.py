@@ -55,7 +55,7 @@ def export_memory(years: int) -> None:
             db.execute(
                 "WITH RECURSIVE minutes(n) AS"
                 " (SELECT 1 UNION ALL SELECT n + 1 FROM minutes LIMIT ?) INSERT INTO samples"
-                " SELECT 1, 1500000000 + 60 * n, 7200, n % 997 + 0.37, 0, n * 2184 FROM minutes",
+                " SELECT 1, 1400000000 + 60 * n, 7200, n % 997 + 0.37, 0, n * 2184 FROM minutes",
                 [years * MINUTES],
             )
         call = [COMMAND, "export", str(config), "intake", "minute"]

@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import os
 import subprocess
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench, Write
 from bridge.cli.broker import LOOPBACK, child
+from bridge.model import Json
 from bridge.mqtt.connect import connect
 from bridge.mqtt.session import Message, MqttSettings, Receiver, Session
 from bridge.simulation.serve import serve_pty, serve_tcp
@@ -104,21 +104,27 @@ async def core_modbus(bench: Bench) -> AsyncIterator[Write]:
     async with serve_tcp(bench.line) as port:
         hub = {"name": "yard", "type": "rtuovertcp", "host": LOOPBACK, "timeout": TIMEOUT}
         hub |= {"port": int(port.rpartition(":")[2]), "message_wait_milliseconds": 0}
-        process = await asyncio.create_subprocess_exec(
-            *(TOOLS / "homeassistant/bin/python", "-m", "benchmarks.core_modbus", bench.folder),
-            json.dumps(hub | {"sensors": sensors}),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": str(TOOLS / "core-modbus")},
-        )
-        orders, news = process.stdin, process.stdout
-        if orders is None or news is None or not await news.readline():
-            raise RuntimeError("Home Assistant did not start")
-        try:
+        async with home_assistant(bench, hub | {"sensors": sensors}) as orders:
             yield lambda value: orders.write(f"{TAP} {LOW_LIMIT} {value}\n".encode())
-        finally:
-            orders.close()
-            await process.wait()
+
+
+@asynccontextmanager
+async def home_assistant(bench: Bench, hub: Json) -> AsyncIterator[asyncio.StreamWriter]:
+    """With one hub of core Modbus. It takes writes as core_modbus.py says."""
+    process = await asyncio.create_subprocess_exec(
+        *(TOOLS / "homeassistant/bin/python", "-m", "benchmarks.core_modbus", bench.folder),
+        json.dumps(hub),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    )
+    orders, news = process.stdin, process.stdout
+    if orders is None or news is None or not await news.readline():
+        raise RuntimeError("Home Assistant did not start")
+    try:
+        yield orders
+    finally:
+        orders.close()
+        await process.wait()
 
 
 MASTERS = {"bridge": bridge, "core": core_modbus, "modpoll": modpoll}

@@ -47,6 +47,8 @@ ALONE = (
     Row("БУК-01 with 3 scattered tanks, over the floor", "tanks_3", 3, 1.05),
     Row("БУК-01 with 32 tanks, over the floor", "tanks_32", 3, 1.05),
     Row("УКТ-12 with 3 short cables, over the floor", "short_cables", 3, 1.05),
+    Row("An imported meter of 60 values, over the floor", "meter/bridge", 3),
+    Row("The same file in core Modbus", "meter/core", 3),
     Row("The standard sweep with default pacing, s", "paced", 2),
     Row("3 saturated lines of 32 full УКТ-12: worst line over the floor", "lines_3/sweep", 3),
     Row("The same, % of a core", "lines_3/processor", 1),
