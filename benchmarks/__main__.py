@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from benchmarks import meter, plants, report, scale, sweeps, waits
+from benchmarks import meter, plants, report, scale, sharing, sweeps, waits
 from benchmarks.masters import MASTERS
 from bridge.loop import run
 
@@ -40,6 +40,10 @@ def rounds(seconds: float) -> dict[str, list[Measure]]:
             partial(waits.stop_among_slow_devices, orders),
         ],
         "delivery": [partial(waits.delivery, seconds / 6)],
+        "share": [
+            partial(sharing.added_wait, seconds / 3),
+            partial(sharing.added_load, seconds / 3),
+        ],
         "start": [waits.start],
         "scale": [partial(scale.large, lines, seconds / 2) for lines in (3, 32)],
         "endurance": [scale.endurance],

@@ -35,10 +35,10 @@ async def client(bench: Bench, receive: Receiver = lambda _: None) -> AsyncItera
 
 
 @asynccontextmanager
-async def daemon(bench: Bench) -> AsyncIterator[Bridge]:
+async def daemon(bench: Bench, **line_keys: object) -> AsyncIterator[Bridge]:
     devices = {name: entry(device, **keys) for name, (device, keys) in bench.plant.items()}
     async with serve_tcp(bench.line) as port:
-        lines = {"yard": {"port": port, "devices": devices}}
+        lines = {"yard": {"port": port, "devices": devices, **line_keys}}
         settings = {"mqtt": {"server": bench.broker.server}, "timezone": "UTC", "lines": lines}
         async with Bridge(bench.folder, settings) as process:
             yield process

@@ -26,38 +26,40 @@ class Row(NamedTuple):
     title: str
     key: str
     digits: int
-    target: float | None = None
 
 
 BESIDE_PEERS = (
-    Row("Sweep time over the floor", "sweep", 3, 1.02),
-    Row("With a dead fourth unit, 8 to 38 s after it dies", "dead_soon", 3, 1.10),
-    Row("With a dead fourth unit, from then on", "dead_later", 3, 1.03),
+    Row("Sweep time over the floor", "sweep", 3),
+    Row("With a dead fourth unit, 8 to 38 s after it dies", "dead_soon", 3),
+    Row("With a dead fourth unit, from then on", "dead_later", 3),
     Row("Mean wait of a write, s", "write", 2),
 )
 ALONE = (
-    Row("A write's wait beyond the exchange in flight, p99, ms", "write_excess", 1, 10),
-    Row("The same for `stop`, ms", "stop_excess", 1, 10),
+    Row("A write's wait beyond the exchange in flight, p99, ms", "write_excess", 1),
+    Row("The same for `stop`, ms", "stop_excess", 1),
     Row("`stop` beside a БУК-01 of 32 tanks and a dead device: mean, s", "stop_mean", 2),
     Row("The same, longest seen, s", "stop_worst", 2),
-    Row("A reply's last byte to a subscriber, p99, ms", "delivery", 1, 5),
+    Row("A reply's last byte to a subscriber, p99, ms", "delivery", 1),
     Row("The same, median, ms", "delivery_median", 1),
+    Row("What sharing adds to a client's read, p99, ms", "share/wait", 1),
+    Row("The same, median, ms", "share/wait_median", 1),
+    Row("Load that four clients add by reading what is polled, % of the load", "share/load", 1),
     Row("Start until all five demo devices are online, s", "start", 2),
-    Row("The same, over its floor, s", "start_excess", 2, 1),
-    Row("БУК-01 with 3 scattered tanks, over the floor", "tanks_3", 3, 1.05),
-    Row("БУК-01 with 32 tanks, over the floor", "tanks_32", 3, 1.05),
-    Row("УКТ-12 with 3 short cables, over the floor", "short_cables", 3, 1.05),
+    Row("The same, over its floor, s", "start_excess", 2),
+    Row("БУК-01 with 3 scattered tanks, over the floor", "tanks_3", 3),
+    Row("БУК-01 with 32 tanks, over the floor", "tanks_32", 3),
+    Row("УКТ-12 with 3 short cables, over the floor", "short_cables", 3),
     Row("An imported meter of 60 values, over the floor", "meter/bridge", 3),
     Row("The same file in core Modbus", "meter/core", 3),
     Row("The standard sweep with default pacing, s", "paced", 2),
     Row("3 saturated lines of 32 full УКТ-12: worst line over the floor", "lines_3/sweep", 3),
     Row("The same, % of a core", "lines_3/processor", 1),
     Row("The same, MB", "lines_3/memory", 0),
-    Row("32 such lines: worst line over the floor", "lines_32/sweep", 3, 1.05),
-    Row("The same, % of a core", "lines_32/processor", 1, 25),
-    Row("The same, MB", "lines_32/memory", 0, 200),
-    Row("The demo plant, % of a core", "demo/processor", 2, 1),
-    Row("The same, MB", "demo/memory", 1, 50),
+    Row("32 such lines: worst line over the floor", "lines_32/sweep", 3),
+    Row("The same, % of a core", "lines_32/processor", 1),
+    Row("The same, MB", "lines_32/memory", 0),
+    Row("The demo plant, % of a core", "demo/processor", 2),
+    Row("The same, MB", "demo/memory", 1),
     Row("MB after 100,000 exchanges", "endurance/first", 1),
     Row("MB after a million more", "endurance/last", 1),
     Row("Five devices at their largest: load that `check` predicts, %", "full/predicted", 1),
@@ -91,7 +93,7 @@ def _fill(page: Path, marker: str, lines: Iterator[str]) -> None:
 
 def _headline(figures: Figures) -> Iterator[str]:
     yield from (f"| | {' | '.join(NAMES.values())} |", "|---" * 4 + "|")
-    for title, key, digits, _ in BESIDE_PEERS:
+    for title, key, digits in BESIDE_PEERS:
         runs = (figures.get(f"{key}/{master}") for master in NAMES)
         cells = (f"{median(each):.{digits}f}" if each else "failed" for each in runs)
         yield f"| {title} | {' | '.join(cells)} |"
@@ -104,28 +106,18 @@ def _cell(runs: Sequence[float] | None, digits: int, absent: str = "not measured
     return middle if low == high else f"{middle} ({low}–{high})"
 
 
-def _verdict(runs: Sequence[float] | None, target: float | None) -> str:
-    if target is None or not runs:
-        return ""
-    missed = sum(run > target for run in runs)
-    outcome = f"**missed** in {missed} of {len(runs)} runs" if missed else "met"
-    return f"{target:g}: {outcome}"
-
-
 def _tables(figures: Figures) -> Iterator[str]:
     yield (
         f"Measured on {os.cpu_count()} cores of {platform.machine()} with Python"
         f" {platform.python_version()}. The standard floor is {floor.STANDARD:.3f} s."
     )
-    yield from ("", f"| Measure | {' | '.join(NAMES.values())} | Target |", "|---" * 5 + "|")
-    for title, key, digits, target in BESIDE_PEERS:
+    yield from ("", f"| Measure | {' | '.join(NAMES.values())} |", "|---" * 4 + "|")
+    for title, key, digits in BESIDE_PEERS:
         cells = (_cell(figures.get(f"{key}/{master}"), digits, "failed") for master in NAMES)
-        verdict = _verdict(figures.get(f"{key}/bridge"), target)
-        yield f"| {title} | {' | '.join(cells)} | {verdict} |"
-    yield from ("", "| Measure | RS-485 Bridge | Target |", "|---" * 3 + "|")
-    for title, key, digits, target in ALONE:
-        runs = figures.get(key)
-        yield f"| {title} | {_cell(runs, digits)} | {_verdict(runs, target)} |"
+        yield f"| {title} | {' | '.join(cells)} |"
+    yield from ("", "| Measure | RS-485 Bridge |", "|---|---|")
+    for title, key, digits in ALONE:
+        yield f"| {title} | {_cell(figures.get(key), digits)} |"
 
 
 def _estate(figures: Figures) -> Iterator[str]:

@@ -132,3 +132,5 @@ class LineHealth:
         self._since = self._now()
         self._busy = 0.0
         self._polls = self._late = self._misses = 0
+
+    has_other_master = False

@@ -31,6 +31,7 @@ class Line:
     def __init__(self, name: str, opener: Opener) -> None:
         self.name = name
         self.stations: list[Station] = []
+        self.bystanders: list[Station] = []
         self.health = LineHealth(name, self.stations)
         self._opener = opener
         self._loop = asyncio.get_running_loop()

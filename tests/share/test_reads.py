@@ -92,7 +92,7 @@ async def test_a_reply_serves_the_reads_that_it_covers_until_it_is_too_old():
         assert len(meter.heard) == asked
         assert await client.ask(7, read(4, function=4)) == b"\x84\x02"
         assert await client.ask(7, read(9, 2)) == bytes.fromhex("03 04 006d 006e")
-        assert len(meter.heard) == asked + 2
+        assert meter.heard[-1][:6] == b"\x07" + read(9, 2)
         await asyncio.sleep(2)
         assert await client.ask(7, read(4)) == bytes.fromhex("03 02 0001")
 

@@ -136,7 +136,7 @@ async def test_no_frame_is_a_broadcast_or_an_order_in_another_protocol():
         "tap": Up8514(5, clock, protocol="elektropribor"),
         "spare": (Up8514(8, clock), {"enabled": False}),
     }
-    site = shared_site({"writes": [4, 5, 7, 8, 37, 255]}, **others)
+    site = shared_site({"writes": [4, 5, 7, 8, 43, 255]}, **others)
     site.simulators["spare"].alive = False
     async with site:
         client, before = Client(site), len(site.requests())
@@ -149,7 +149,7 @@ async def test_no_frame_is_a_broadcast_or_an_order_in_another_protocol():
             (8, read(0), 0x0A),
             (7, bytes.fromhex("10 0000 0005 0a") + b"#03024040\r", 3),
             (7, bytes.fromhex("10 0000 0002 04") + b"#030", 3),
-            (37, bytes.fromhex("06") + b"c\0\0\0", 3),
+            (43, bytes.fromhex("06") + b"C\0\0\0", 3),
             (7, bytes.fromhex("08 0001 0000"), 1),
             (7, bytes.fromhex("17 0000 0001 0000 0001 02 0001"), 1),
         ):
