@@ -140,7 +140,8 @@ class Daemon:
         self._report()
 
     def _start_line(self, settings: LineSettings) -> RunningLine:
-        running = RunningLine(settings, self._openers(settings.port, settings.options))
+        opener = self._openers(settings.port, settings.options)
+        running = RunningLine(settings, opener, self._clock)
         running.line.health.changed = self._report
         for device in settings.devices:
             state = State(device, self._store.memory(device.id), self, self._clock)

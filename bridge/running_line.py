@@ -11,15 +11,18 @@ from bridge.devices.state import State
 from bridge.devices.storage import History
 from bridge.line.line import Line
 from bridge.line.port import Opener
+from bridge.listening.follower import Follower
+from bridge.listening.line import ListeningLine
+from bridge.model import Clock
 from bridge.polling.poller import Poller
 from bridge.share.line import SharedLine
 from bridge.share.server import Server, share
 
 
 class RunningLine:
-    def __init__(self, settings: LineSettings, opener: Opener) -> None:
+    def __init__(self, settings: LineSettings, opener: Opener, clock: Clock) -> None:
         self.settings = settings
-        self.line = _line(settings, opener)
+        self.line = _line(settings, opener, clock)
         self.server: Server | None = None
         self.tasks: list[asyncio.Task[None]] = []
         self._drivers: list[Driver] = []
@@ -34,13 +37,19 @@ class RunningLine:
     def work(self, bridge: State) -> Iterator[Coroutine[Any, Any, None]]:
         """What must run, once every device has been added."""
         yield self.line.run()
-        yield from (Poller(driver).run() for driver in self._drivers if driver.settings.enabled)
+        for driver in (driver for driver in self._drivers if driver.settings.enabled):
+            if isinstance(self.line, ListeningLine):
+                yield Follower(driver, self.line).run()
+            else:
+                yield Poller(driver).run()
         if self.settings.share and isinstance(self.line, SharedLine):
             self.server = share(self.line, self.settings.share, self._drivers, bridge)
             yield self.server.run()
 
 
-def _line(settings: LineSettings, opener: Opener) -> Line:
+def _line(settings: LineSettings, opener: Opener, clock: Clock) -> Line:
+    if framing := settings.options.listen:
+        return ListeningLine(settings.name, opener, framing, clock)
     if settings.share:
         return SharedLine(settings.name, opener, settings.share.max_age)
     return Line(settings.name, opener)

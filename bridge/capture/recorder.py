@@ -1,12 +1,12 @@
 """Stands between each line and its port, and notes what passes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from bridge import __version__
 from bridge.config.load import Config
 from bridge.config.show import effective
-from bridge.line.port import Listener, Opener, Openers, Port, PortOptions
-from bridge.model import Clock, Framing, Json
+from bridge.line.port import Listener, Opener, Openers, Port, PortOptions, lacking_parities
+from bridge.model import Clock, Framing, Json, Parity
 
 
 class Recorder:
@@ -33,6 +33,10 @@ class _Tap:
     def __init__(self, opener: Opener, record: Callable[[Json], None]) -> None:
         self._opener, self._record = opener, record
         self._last_note = ""
+
+    @property
+    def lacking(self) -> Collection[Parity]:
+        return lacking_parities(self._opener)
 
     async def __call__(self, listener: Listener) -> Port:
         self._listener = listener

@@ -4,8 +4,10 @@ import asyncio
 import logging
 import socket
 import struct
+import sys
+from contextlib import suppress
 
-from bridge.line.port import Listener, Port, Relay
+from bridge.line.port import PLAIN, Listener, Port, PortOptions, Relay
 from bridge.model import Framing, Parity
 
 log = logging.getLogger(__name__)
@@ -18,13 +20,14 @@ TCP_OPTIONS = {
     "TCP_KEEPINTVL": 2,
     "TCP_KEEPCNT": 3,
 }
+NO_LINGER = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)  # closing drops it too
 
 
 class Gateway:
     """An opener, and the port that it opens. The gateway's own settings fix the framing."""
 
-    def __init__(self, host: str, port: int) -> None:
-        self._host, self._port = host, port
+    def __init__(self, host: str, port: int, options: PortOptions = PLAIN) -> None:
+        self._host, self._port, self._options = host, port, options
         self._warned = False
 
     async def __call__(self, listener: Listener) -> Port:
@@ -33,13 +36,14 @@ class Gateway:
         )
         connection = self._transport.get_extra_info("socket")
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, NO_LINGER)
         for option, value in TCP_OPTIONS.items():
-            if hasattr(socket, option):
+            with suppress(AttributeError, OSError):  # not every system has them all
                 connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
         return self
 
     async def send(self, frame: bytes, framing: Framing) -> None:
+        self._require_sending()
         if framing.parity is Parity.NINTH_BIT and not self._warned:
             self._warned = True
             log.warning(
@@ -53,6 +57,10 @@ class Gateway:
     def close(self) -> None:
         self._relay.listener = None
         self._transport.abort()
+
+    def _require_sending(self) -> None:
+        if self._options.listen:
+            raise OSError("the port only listens")
 
     def _write(self, data: bytes) -> None:
         if self._transport.is_closing():

@@ -52,6 +52,10 @@ class LineHealth:
         """Whether damaged replies are to be expected."""
         return self._now() < self._noisy_until
 
+    @property
+    def has_other_master(self) -> bool:
+        return self._other_master.persists(self._now())
+
     def port_opened(self) -> None:
         news, self.connected, self._port_trouble = not self.connected, True, None
         self.review()
@@ -132,5 +136,3 @@ class LineHealth:
         self._since = self._now()
         self._busy = 0.0
         self._polls = self._late = self._misses = 0
-
-    has_other_master = False

@@ -9,11 +9,11 @@ from typing import Any
 
 from bridge.line.exchange import PADDING
 from bridge.line.health import LineHealth
-from bridge.line.port import Opener, Port
+from bridge.line.port import Opener, Port, lacking_parities
 from bridge.line.station import Station
 from bridge.line.transceiver import BABBLE_LIMIT, QUIET, Transceiver
 from bridge.line.turns import Job, Priority, Turn, Turns
-from bridge.model import Code, CommandError, NoReplyError, PortError, RefusalError
+from bridge.model import Code, CommandError, NoReplyError, Parity, PortError, RefusalError
 from bridge.protocols.catalog import addressees
 from bridge.protocols.request import Request, T
 
@@ -31,7 +31,7 @@ class Line:
     def __init__(self, name: str, opener: Opener) -> None:
         self.name = name
         self.stations: list[Station] = []
-        self.bystanders: list[Station] = []
+        self.bystanders: list[Station] = []  # on the wire, but never asked
         self.health = LineHealth(name, self.stations)
         self._opener = opener
         self._loop = asyncio.get_running_loop()
@@ -44,6 +44,10 @@ class Line:
     def alive(self) -> bool:
         """Whether its loop still turns. A user's `timeout` is at most 30 s."""
         return self._loop.time() - self._beat < 90
+
+    def lacks(self, parity: Parity) -> bool:
+        """Whether the port has turned out not to have a parity."""
+        return parity in lacking_parities(self._opener)
 
     async def exchange(self, job: Job, build: Callable[[], Request[T]]) -> T:
         """Wait for the wire, send the request once, and return its answer."""
@@ -153,7 +157,7 @@ class Line:
         if now > job.expires and not job.writes:
             raise CommandError(Code.EXPIRED, "it did not reach the wire in time")
         request = turn.build()
-        for other in self.stations:
+        for other in (*self.stations, *self.bystanders):
             if other is job.station:
                 continue
             if request.write and other.obeys(request.frame):

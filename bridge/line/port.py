@@ -1,12 +1,12 @@
 """What the line needs from a serial port, a gateway or a simulation."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
-from bridge.model import Framing
+from bridge.model import Framing, Parity
 
 
 class Direction(StrEnum):
@@ -21,6 +21,7 @@ class Direction(StrEnum):
 class PortOptions:
     direction: Direction = Direction.AUTO
     listen: Framing | None = None  # the port only receives, with this framing
+    check_parity: bool = False  # when listening, a character with the wrong parity comes as a zero
 
 
 PLAIN = PortOptions()
@@ -46,6 +47,12 @@ Opener = Callable[[Listener], Awaitable[Port]]
 
 Openers = Callable[[str, PortOptions], Opener]
 """Gives the opener for the `port` of a configuration."""
+
+
+def lacking_parities(opener: Opener) -> Collection[Parity]:
+    """Those that its port has turned out not to have. Only a local port can tell."""
+    lacking: Collection[Parity] = getattr(opener, "lacking", ())
+    return lacking
 
 
 class Relay(asyncio.Protocol):

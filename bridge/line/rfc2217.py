@@ -46,6 +46,8 @@ class Rfc2217(Gateway):
         try:
             self._write(GREETING)
             await self._set({DATA_BITS: b"\x08", STOP_BITS: b"\x01", CONTROL: b"\x01"})
+            if self._options.listen:
+                await self._set(_settings(self._options.listen))
         except BaseException:
             self.close()
             raise
@@ -59,8 +61,8 @@ class Rfc2217(Gateway):
         return self
 
     async def send(self, frame: bytes, framing: Framing) -> None:
-        parity = bytes([PARITIES[framing.parity]])
-        await self._set({BAUDRATE: framing.baudrate.to_bytes(4), PARITY: parity})
+        self._require_sending()
+        await self._set(_settings(framing))
         if framing.parity is Parity.NINTH_BIT:
             self._write(_escaped(frame[:1]))
             await asyncio.sleep(framing.seconds(1) + SENDING_LAG)
@@ -113,6 +115,14 @@ class Rfc2217(Gateway):
                     await self._confirmed.wait()
             except TimeoutError:
                 self._confirms = False
+
+
+def _settings(framing: Framing) -> dict[int, bytes]:
+    return {
+        BAUDRATE: framing.baudrate.to_bytes(4),
+        PARITY: bytes([PARITIES[framing.parity]]),
+        STOP_BITS: bytes([framing.stopbits]),
+    }
 
 
 def _escaped(data: bytes) -> bytes:

@@ -77,6 +77,8 @@ class Wire:
 
     async def _persist(self, build: Callable[[], Request[T]], attempts: int) -> T:
         station, writes = self.job.station, self.job.writes
+        now = asyncio.get_running_loop().time
+        began = now()
         while True:
             try:
                 return await self.line.exchange(self.job, build)
@@ -88,6 +90,7 @@ class Wire:
                     raise
                 if attempts > 0 and not station.dead:
                     continue
-                if not station.may_be_busy(asyncio.get_running_loop().time()):
+                # A device that has answered something else meanwhile is not merely busy.
+                if station.last_answer > began or not station.may_be_busy(now()):
                     raise
                 await asyncio.sleep(PATIENT_PAUSE)
