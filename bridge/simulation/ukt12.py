@@ -1,5 +1,6 @@
 """The УКТ-12 silo thermometry unit, on Modbus RTU and Kontakt-1."""
 
+import math
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -22,7 +23,7 @@ DEVICE_TYPE = 16
 
 TEMPERATURES, ERROR, ADDRESS, HIDDEN, CONFIGURATION, END = 15, 375, 377, 379, 1834, 1848
 TOO_MANY, OUT_OF_RANGE, FAILED = 2, 3, 4  # its own Modbus exceptions
-UNKNOWN_COMMAND, NOT_NOW, BAD_DATA = 1, 2, 3  # Kontakt-1 errors
+UNKNOWN_COMMAND, NOT_NOW, BAD_DATA, DEVICE_FAILURE = 1, 2, 3, 4  # Kontakt-1 errors
 ENTER, AUTOMATIC, FROM_COMPUTER, LEAVE = 10, 20, 30, 50
 PROTOCOL_COMMANDS = {60: "kontakt1", 70: "modbus"}
 CONFIGURATION_COMMANDS = (ENTER, AUTOMATIC, LEAVE, *PROTOCOL_COMMANDS)
@@ -42,6 +43,7 @@ class Ukt12(Device):
     unused: what the register of a sensor that is not there holds.
     configuration_time: the silence of auto-configuration; by default 30 to 180 s, by the sensors.
     configuration_restarts: whether auto-configuration ends configuration mode by itself.
+    acknowledges_leaving: if not, it restarts at the order to leave that mode, and never answers it.
     """
 
     def __init__(
@@ -59,6 +61,7 @@ class Ukt12(Device):
         unused: int = SENSOR_ERROR,
         configuration_time: float | None = None,
         configuration_restarts: bool = False,
+        acknowledges_leaving: bool = True,
         restart_time: float = 2.0,
     ) -> None:
         self.protocol = one_of("protocol", protocol, PARITIES)
@@ -70,6 +73,7 @@ class Ukt12(Device):
         self.unused = unused
         self.configuration_time = configuration_time
         self.configuration_restarts = configuration_restarts
+        self.acknowledges_leaving = acknowledges_leaving
         self.restart_time = restart_time
         self.silo = Silo(clock, cables or {})
         self.configured_inputs = set(self.cables)  # as last stored by auto-configuration
@@ -79,7 +83,9 @@ class Ukt12(Device):
         self.input_errors: dict[int, int] = {}  # any other code, by input
         self.configuring = False
         self.auto_configurations = 0
+        self.refused_cables: set[int] = set()  # Kontakt-1 answers error 4 for these
         self._forced_error = 0
+        self._unmeasured = (0, -math.inf)  # what every sensor reads, and until when
         self._functions = {
             modbus.READ: self._read,
             modbus.WRITE_ONE: self._write_one,
@@ -147,9 +153,16 @@ class Ukt12(Device):
         if configured:
             self.configured_inputs.discard(number)
 
+    def power_up(self, degrees: float = 0.0, seconds: float = 60.0) -> None:
+        """Until its first cycle ends every sensor reads the same: 0, or a DS18B20's 85."""
+        self._unmeasured = round(degrees * 16), self.clock() + seconds
+
     def _words(self, cable: int) -> list[int]:
         sensors = self.silo.temperatures(cable) if cable in self.cables else []
         words = [SENSOR_ERROR if t is None else round(t * 16) & 0xFFFF for t in sensors]
+        word, until = self._unmeasured
+        if self.clock() < until:
+            words = [word] * len(words)
         return words + [self.unused] * (SENSORS - len(words))
 
     def _sensor_counts(self) -> list[int]:
@@ -177,6 +190,13 @@ class Ukt12(Device):
             self.fall_silent(self.restart_time)
 
     def _answer(self, frame: bytes) -> bytes | None:
+        leaving = frame[1] in (modbus.WRITE_ONE, 177) and frame[-3] == LEAVE
+        if leaving and not self.acknowledges_leaving:
+            self.writes += 1
+            if self.configuring:
+                self.configuring = False
+                self.fall_silent(self.restart_time)
+            return None
         if self.protocol == "kontakt1":
             return self._answer_kontakt1(frame)
         if frame[0] == Modbus.BROADCAST:
@@ -268,6 +288,8 @@ class Ukt12(Device):
     def _tell_temperatures(self, data: bytes) -> bytes:
         if len(data) != 1 or data[0] not in INPUTS:
             raise RefusedError(BAD_DATA)
+        if data[0] in self.refused_cables:
+            raise RefusedError(DEVICE_FAILURE)
         error = self.error if data[0] in self.cables else 6
         return struct.pack(">30HB", *self._words(data[0]), error)
 

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from bridge.simulation.bar import Bar
+from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.ukt12 import Ukt12
@@ -141,13 +142,47 @@ async def test_no_two_devices_end_up_at_one_address():
         assert (east.address, west.address, east.writes + west.writes) == (9, 4, 1)
 
 
+@pytest.mark.parametrize(
+    ("model", "options", "key", "value"),
+    [
+        (Buz, {}, "baudrate", 19200),
+        (Ukt12, CABLES, "protocol", "kontakt1"),
+        (Ukt12, CABLES | {"protocol": "kontakt1"}, "protocol", "modbus"),
+    ],
+)
 @virtual
-async def test_a_baud_rate_is_not_changed_behind_a_gateway_that_cannot_follow():
-    loader = Buz(3, wall_clock())
-    site = Site(it=(loader, SERVICE))
+async def test_the_framing_is_not_changed_behind_a_gateway_that_cannot_follow(
+    model, options, key, value
+):
+    device = model(3, wall_clock(), **options)
+    site = Site(it=(device, SERVICE))
     site.settings["lines"]["yard"]["port"] = port = "socket://127.0.0.1:4001"
     site.lines[port] = site.line
     async with site:
-        result = await site.set("it", "baudrate", 19200)
-        assert (code(result), loader.writes) == ("refused", 0)
+        result = await site.set("it", key, value)
+        assert (code(result), device.writes) == ("refused", 0)
         assert "rfc2217://" in result["error"]["message"]
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+@virtual
+async def test_an_address_is_not_broadcast_beside_another_kind_of_modbus_device(enabled):
+    unit, tanks = Ukt12(3, wall_clock(), **CABLES), Buk01(1, wall_clock())
+    tanks.alive = enabled
+    async with Site(it=(unit, SERVICE), tanks=(tanks, {"enabled": enabled})) as site:
+        result = await site.set("it", "address", 9)
+        assert (code(result), unit.address) == ("refused", 3)
+        assert "tanks" in result["error"]["message"]
+        assert not [frame for frame in site.requests() if frame[0] == 0]
+
+
+@pytest.mark.parametrize(("protocol", "other"), [("modbus", Ukt12), ("kontakt1", Buk01)])
+@virtual
+async def test_an_address_is_set_where_no_bystander_would_obey(protocol, other):
+    unit, neighbour = Ukt12(3, wall_clock(), protocol=protocol, **CABLES), other(1, wall_clock())
+    async with Site(it=(unit, SERVICE), other=neighbour) as site:
+        assert code(await site.set("it", "address", 9)) == "ok"
+        assert (unit.address, neighbour.address) == (9, 1)
+        # Kontakt-1's echo has the number of a Modbus write, so it must not search for a free place.
+        first = next(frame for frame in site.requests() if frame[0] == 9)
+        assert first[1] != 16

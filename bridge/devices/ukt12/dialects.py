@@ -1,13 +1,19 @@
-"""The same unit over Modbus (appendix Е) and over Kontakt-1 (appendix Д)."""
+"""The same unit over Modbus (appendix Е) and over Kontakt-1 (appendix Д).
+
+A reply that cannot be true, such as one of all zeros, raises RefusalError.
+"""
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar
 
 from bridge.devices import reads
 from bridge.devices.codec import decoded
+from bridge.devices.overheard import UnheardError, heard_words
 from bridge.devices.ukt12.points import IDENTITY
 from bridge.devices.workload import QUICK
 from bridge.line.wire import Wire
@@ -20,39 +26,57 @@ INPUTS = range(1, 13)
 MOST_SENSORS = 30
 DEVICE_TYPE = 16
 SENSOR_ERROR = 0xAAAA
-ERASED = (0xFF, 0xFFFF, SENSOR_ERROR)
-NOT_CONNECTED = 6
+UNHEARD = -1  # in place of the word of a sensor that the line's master does not read
+ALL_ONES = 0xFFFF
+ERASED = (0xFF, ALL_ONES, SENSOR_ERROR)
+DATA_SHORT, NOT_CONNECTED, POWER_SHORT = 1, 6, 9  # error codes
 
 Cables = Mapping[int, int]  # the number of sensors on each input in use
+Marks = dict[str, Sequence[int]]
+"""What the unit says of each input: a bit under the name of a mask, or a code under `errors`."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    cables: Cables
+    odd_count: int = 0  # a number of sensors that no cable can have
+    marks: Marks | None = None
 
 
 @dataclass(frozen=True)
 class Temperatures:
     cable: int
     words: Sequence[int]
+    blank: bool = False  # they came in a reply of all zeros or all ones
+    error: int | None = None  # the unit's code, where it comes with them
 
 
-@dataclass(frozen=True)
-class Faults:
-    """One bit for each input, and each input's error code. None where the unit does not tell."""
-
-    data_short: int
-    changed_passport: int
-    power_short: int | None
-    errors: Sequence[int] | None
+Finding = Layout | Temperatures | int  # the last is the unit's error code
 
 
-# A sweep gives the cables in use if asked, each cable's words, and the unit's error code.
-Finding = Cables | Temperatures | int
-
-
-def cables_in(absent: int, counts: Sequence[int]) -> Cables:
-    cables = {n: counts[n - 1] for n in INPUTS if not absent >> (n - 1) & 1 and counts[n - 1]}
+def _layout(absent: int, counts: Sequence[int]) -> Layout:
+    present = {n: counts[n - 1] for n in INPUTS if not absent >> (n - 1) & 1}
+    if present and set(counts) in ({0}, {0xFF}, {ALL_ONES}):
+        raise RefusalError("its list of cables is blank")
+    cables = {n: count for n, count in present.items() if 0 < count <= MOST_SENSORS}
     # An empty input's count may hold anything, so it is evidence only when there is no other.
-    evidence = cables.values() or [count for count in counts if count not in ERASED]
-    if max(evidence, default=0) > MOST_SENSORS:
-        raise WrongModelError(f"a cable has {max(evidence)} sensors")
-    return cables
+    evidence = [count for count in present.values() if count]
+    largest = max(evidence or [count for count in counts if count not in ERASED], default=0)
+    return Layout(cables, largest if largest > MOST_SENSORS else 0)
+
+
+def _is_blank(words: Sequence[int]) -> bool:
+    return words[0] in (0, ALL_ONES) and words.count(words[0]) == len(words)
+
+
+def _bits(mask: int) -> list[int]:
+    return [_sound(mask) >> (n - 1) & 1 for n in INPUTS]
+
+
+def _sound(word: int) -> int:
+    if word == ALL_ONES:
+        raise RefusalError("it answers with all ones")
+    return word
 
 
 class Dialect(ABC):
@@ -63,13 +87,17 @@ class Dialect(ABC):
     async def identity(self, wire: Wire) -> Identity: ...
 
     @abstractmethod
-    async def cables(self, wire: Wire) -> Cables: ...
+    async def layout(self, wire: Wire) -> Layout: ...
 
     @abstractmethod
-    def sweep(self, wire: Wire, cables: Cables, thorough: bool) -> AsyncIterator[Finding]: ...
+    async def temperatures(self, wire: Wire, cable: int, sensors: int) -> Temperatures: ...
 
     @abstractmethod
-    async def faults(self, wire: Wire) -> Faults: ...
+    async def error(self, wire: Wire) -> int: ...
+
+    @abstractmethod
+    def marks(self) -> Mapping[str, Callable[[Wire], Awaitable[Marks]]]:
+        """The reads of the faults of single inputs, by their subjects."""
 
     @abstractmethod
     async def inputs(self, wire: Wire) -> dict[str, int]:
@@ -84,10 +112,12 @@ class Dialect(ABC):
 
 class OverModbus(Dialect):
     LAYOUT = Registers(0, count=15)  # presence (0 is present), shorts, passports, sensor counts
+    MASKS = Registers(1, count=2)  # the shorts and the passports alone
     ERROR = Registers(375)  # and then the number of cables
     ADDRESS = 377  # written together with the serial number, by broadcast
     CONFIGURATION = 1834
     INPUT_ERRORS = Registers(1835, count=13)  # and then the shorted power lines
+    PROBES = (Registers(376), Registers(13, count=2), Registers(12, count=3))  # no sweep's reads
     TOO_MANY = 2
     SIZES = (125, 120, 100, 64, 60, 50, 32, 30, 20, 16, 10, 8, 4, 2, 1)
     PACED_COST = 46.5  # registers: by formula Е.2 a read takes 232.5 ms, and 5 ms for each
@@ -97,10 +127,10 @@ class OverModbus(Dialect):
         self._proven = 1
 
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return [modbus.read(link.address, Registers(0, count)) for count in (1, 2)]
+        return [modbus.read(link.address, registers) for registers in self.PROBES]
 
     async def identity(self, wire: Wire) -> Identity:
-        objects = await wire.optional(modbus.identify(wire.link.address)) or {}
+        objects = await wire.ask(modbus.identify(wire.link.address))
         product, versions = (decoded(objects.get(number, b""), "cp1251") for number in (1, 2))
         serial = re.fullmatch(r"(\d+)-(\d+)", product, re.ASCII)
         if serial and int(serial[1]) != DEVICE_TYPE:
@@ -113,26 +143,40 @@ class OverModbus(Dialect):
             hardware=version.get("Hard"),
         )
 
-    async def cables(self, wire: Wire) -> Cables:
+    async def layout(self, wire: Wire) -> Layout:
         words = await self._words(wire, self.LAYOUT)
-        return cables_in(words[0], words[3:])
+        return self._layout(words)
 
-    async def sweep(self, wire: Wire, cables: Cables, thorough: bool) -> AsyncIterator[Finding]:
-        groups = {Registers(15 + MOST_SENSORS * (n - 1), count): n for n, count in cables.items()}
-        wanted = [self.LAYOUT, *groups, self.ERROR] if thorough else list(groups) or [self.ERROR]
-        async for group, words in self._fetch(wire, wanted):
-            if group == self.LAYOUT:
-                yield cables_in(words[0], words[3:])
-            else:
-                yield words[0] if group == self.ERROR else Temperatures(groups[group], words)
-
-    async def faults(self, wire: Wire) -> Faults:
-        data_short, passports = await self._words(wire, Registers(1, count=2))
+    async def temperatures(self, wire: Wire, cable: int, sensors: int) -> Temperatures:
+        group = self._sensors(cable, sensors)
         try:
-            *errors, power_short = await self._words(wire, self.INPUT_ERRORS)
-        except RefusalError:
-            return Faults(data_short, passports, None, None)
-        return Faults(data_short, passports, power_short, errors)
+            ((_, words, blank),) = [found async for found in self._fetch(wire, [group])]
+        except UnheardError:  # the master's reads may cut through a cable
+            heard = await heard_words(wire, map(Registers, group.numbers))
+            if not heard:
+                raise
+            words = [heard.get(number, UNHEARD) for number in group.numbers]
+            blank = _is_blank(list(heard.values()))
+        return Temperatures(cable, words, blank)
+
+    async def error(self, wire: Wire) -> int:
+        return _sound(*await self._words(wire, self.ERROR))
+
+    async def together(self, wire: Wire, cables: Cables, thorough: bool) -> AsyncIterator[Finding]:
+        """A sweep in the fewest reads. It leaves out a layout or an error that is blank."""
+        groups = {self._sensors(n, sensors): n for n, sensors in cables.items()}
+        wanted = [self.LAYOUT, *groups, self.ERROR] if thorough else list(groups)
+        async for group, words, blank in self._fetch(wire, wanted):
+            if group == self.LAYOUT:
+                with suppress(RefusalError):
+                    yield self._layout(words)
+            elif group != self.ERROR:
+                yield Temperatures(groups[group], words, blank)
+            elif not blank:
+                yield words[0]
+
+    def marks(self) -> Mapping[str, Callable[[Wire], Awaitable[Marks]]]:
+        return {"the inputs' state": self._masks, "the inputs' errors": self._input_errors}
 
     async def inputs(self, wire: Wire) -> dict[str, int]:
         words = await self._words(wire, Registers(0, 3))
@@ -147,17 +191,34 @@ class OverModbus(Dialect):
     def set_address(self, link: Link, serial: int, address: int) -> Request[Any]:
         return modbus.write_many(modbus.BROADCAST, self.ADDRESS, [address, serial])
 
+    @staticmethod
+    def _sensors(cable: int, sensors: int) -> Registers:
+        return Registers(15 + MOST_SENSORS * (cable - 1), sensors)
+
+    @staticmethod
+    def _layout(words: Sequence[int]) -> Layout:
+        marks: Marks = {"data_short": _bits(words[1])}
+        return replace(_layout(words[0], words[3:]), marks=marks)
+
+    async def _masks(self, wire: Wire) -> Marks:
+        data_short, passports = await self._words(wire, self.MASKS)
+        return {"data_short": _bits(data_short), "changed_passport": _bits(passports)}
+
+    async def _input_errors(self, wire: Wire) -> Marks:
+        *errors, power_short = await self._words(wire, self.INPUT_ERRORS)
+        return {"errors": errors, "power_short": _bits(power_short)}
+
     async def _words(self, wire: Wire, group: Registers) -> list[int]:
-        return [word async for _, words in self._fetch(wire, [group]) for word in words]
+        return [word async for _, words, _ in self._fetch(wire, [group]) for word in words]
 
     async def _fetch(
         self, wire: Wire, groups: list[Registers]
-    ) -> AsyncIterator[tuple[Registers, list[int]]]:
-        """Each group, in order, as soon as it has been read."""
+    ) -> AsyncIterator[tuple[Registers, list[int], bool]]:
+        """Each group, in order, as soon as it has been read, and whether it is blank."""
         paced = wire.job.station.spacing is not None
         cost = self.PACED_COST if paced else reads.overhead(wire.link.framing, QUICK)
         while groups:
-            first, words = groups[0].start, list[int]()
+            first, words, blank_until = groups[0].start, list[int](), 0
             for block in reads.plan(tuple(groups), self._largest, cost):
                 try:
                     answer = await wire.ask(modbus.read(wire.link.address, block))
@@ -167,10 +228,14 @@ class OverModbus(Dialect):
                     self._largest = next(size for size in self.SIZES if size < block.count)
                     break
                 self._proven = max(self._proven, block.count)
+                if block.count > 1 and _is_blank(answer):
+                    blank_until = block.numbers.stop
                 words += [SENSOR_ERROR] * (block.start - first - len(words)) + answer
                 while groups and groups[0].numbers.stop <= first + len(words):
                     group, *groups = groups
-                    yield group, words[group.start - first : group.numbers.stop - first]
+                    own = words[group.start - first : group.numbers.stop - first]
+                    no_error = group == self.ERROR and own == [0]
+                    yield group, own, group.start < blank_until or (_is_blank(own) and not no_error)
 
 
 class OverKontakt1(Dialect):
@@ -187,10 +252,14 @@ class OverKontakt1(Dialect):
     INPUT_ERRORS = 60
 
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return kontakt1.echo(link.address), kontakt1.signature(link.address)
+        count = kontakt1.inputs(link.address, self.PARAMETERS["cables"])
+        return kontakt1.echo(link.address), kontakt1.signature(link.address), count
 
     async def identity(self, wire: Wire) -> Identity:
-        kind, high, low, hardware, firmware = await wire.ask(kontakt1.signature(wire.link.address))
+        signature = await wire.ask(kontakt1.signature(wire.link.address))
+        kind, high, low, hardware, firmware = signature
+        if set(signature) in ({0}, {0xFF}):
+            raise RefusalError("its signature is blank")
         if kind != DEVICE_TYPE:
             raise WrongModelError(f"its type is {kind}")
         return replace(
@@ -200,28 +269,28 @@ class OverKontakt1(Dialect):
             hardware=str(hardware),
         )
 
-    async def cables(self, wire: Wire) -> Cables:
-        absent = await self._word(wire, "absent")
-        return cables_in(absent, await self._each(wire, self.SENSOR_COUNTS))
+    async def layout(self, wire: Wire) -> Layout:
+        absent = _sound(await self._word(wire, "absent"))
+        return _layout(absent, await self._each(wire, self.SENSOR_COUNTS))
 
-    async def sweep(self, wire: Wire, cables: Cables, thorough: bool) -> AsyncIterator[Finding]:
-        if thorough:
-            yield await self.cables(wire)
-        if not cables:
-            yield await self._word(wire, "error")
-        for n, count in cables.items():
-            data = await wire.ask(kontakt1.temperatures(wire.link.address, n))
-            words = modbus.to_words(data[: 2 * count])
-            yield Temperatures(n, [SENSOR_ERROR] * count if data[-1] == NOT_CONNECTED else words)
-            yield data[-1]
+    async def temperatures(self, wire: Wire, cable: int, sensors: int) -> Temperatures:
+        data = await wire.ask(kontakt1.temperatures(wire.link.address, cable))
+        if data[-1] == NOT_CONNECTED:  # that is about this request, and is not the unit's error
+            return Temperatures(cable, [SENSOR_ERROR] * sensors)
+        words = modbus.to_words(data[: 2 * sensors])
+        blank = _is_blank(words)
+        return Temperatures(cable, words, blank, None if blank else data[-1])
 
-    async def faults(self, wire: Wire) -> Faults:
-        return Faults(
-            await self._word(wire, "data_short"),
-            await self._word(wire, "changed_passport"),
-            await self._word(wire, "power_short"),
-            await self._each(wire, self.INPUT_ERRORS),
-        )
+    async def error(self, wire: Wire) -> int:
+        return _sound(await self._word(wire, "error"))
+
+    def marks(self) -> Mapping[str, Callable[[Wire], Awaitable[Marks]]]:
+        return {
+            "the shorted data lines": partial(self._mask, key="data_short"),
+            "the changed passports": partial(self._mask, key="changed_passport"),
+            "the shorted power lines": partial(self._mask, key="power_short"),
+            "the inputs' errors": self._input_errors,
+        }
 
     async def inputs(self, wire: Wire) -> dict[str, int]:
         return {key: await self._word(wire, key) for key in self.PARAMETERS}
@@ -232,9 +301,21 @@ class OverKontakt1(Dialect):
     def set_address(self, link: Link, serial: int, address: int) -> Request[Any]:
         return kontakt1.set_address(link.address, DEVICE_TYPE, serial, address)
 
+    async def _mask(self, wire: Wire, key: str) -> Marks:
+        return {key: _bits(await self._word(wire, key))}
+
+    async def _input_errors(self, wire: Wire) -> Marks:
+        errors = await self._each(wire, self.INPUT_ERRORS)
+        if set(errors) == {0xFF}:
+            raise RefusalError("it answers with all ones")
+        return {"errors": errors}
+
     async def _word(self, wire: Wire, key: str) -> int:
         request = kontakt1.inputs(wire.link.address, self.PARAMETERS[key])
         return int.from_bytes(await wire.ask(request))
 
     async def _each(self, wire: Wire, parameter: int) -> bytes:
         return await wire.ask(kontakt1.cables(wire.link.address, parameter))
+
+
+DIALECTS: Mapping[str, Callable[[], Dialect]] = {"modbus": OverModbus, "kontakt1": OverKontakt1}

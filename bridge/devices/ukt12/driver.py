@@ -3,128 +3,157 @@
 import asyncio
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 from bridge.devices.driver import Driver, LayoutChanged, Poll
-from bridge.devices.ukt12 import points
-from bridge.devices.ukt12.dialects import (
-    INPUTS,
-    Cables,
-    Dialect,
-    OverKontakt1,
-    OverModbus,
-    Temperatures,
-)
-from bridge.devices.ukt12.silo import Silo
+from bridge.devices.ukt12 import points, silos
+from bridge.devices.ukt12.cable import CYCLE, Cable
+from bridge.devices.ukt12.configuration import PROTOCOL_STEPS, Configuration
+from bridge.devices.ukt12.dialects import DIALECTS, Cables, Dialect, Layout, Temperatures
+from bridge.devices.ukt12.inputs import Inputs
+from bridge.devices.ukt12.reader import Reader
+from bridge.devices.ukt12.rises import Snapshots
 from bridge.devices.ukt12.workload import spacing, time_limit
 from bridge.line.wire import Wire
 from bridge.model import (
     Code,
     CommandError,
     Description,
-    ExchangeError,
+    Identity,
     Json,
     Link,
-    NoReplyError,
     Parity,
-    RefusalError,
-    StoreError,
-    Value,
+    WrongModelError,
 )
 from bridge.protocols.request import Request
 
-ENTER, AUTO_CONFIGURE, LEAVE = 10, 20, 50
-PROTOCOL_STEPS = {"kontakt1": 60, "modbus": 70}
 PARITIES = {"modbus": Parity.EVEN, "kontakt1": Parity.NINTH_BIT}
 RESTART = 3.0  # after a change of protocol; the manual gives no figure
 THOROUGH_EVERY = 55.0  # with `interval: 0`; otherwise every sweep checks the inputs
 FAULTS_INTERVAL = 300.0
-PROGRESS_EVERY = 2.0
-FAULT_KEYS = ("data_short_inputs", "changed_passport_inputs", "power_short_inputs")
-
-
-def error_name(code: int) -> str:
-    return points.ERRORS[min(code, len(points.ERRORS) - 1)]
+LARGEST_SERIAL = 0xFFFF
 
 
 class Ukt12(Driver):
     def prepare(self) -> None:
         self.station.spacing = spacing if self.options["pacing"] else None
-        self._dialects = {"modbus": OverModbus(), "kontakt1": OverKontakt1()}
-        self._silo = Silo(self.state)
-        self._cables: Cables = {}
+        self._readers = {
+            protocol: Reader(dialect(), self.items, self.settings.listening)
+            for protocol, dialect in DIALECTS.items()
+        }
+        self._inputs = Inputs(self.state, self.items)
+        self._snapshots = Snapshots(self.memory)
+        self._configuration = Configuration(self.state, lambda: self._dialect)
+        self._identity = points.IDENTITY
+        self._identified = False  # since the survey began
+        self._present: Cables = {}  # as the unit lists them
+        self._cables: dict[int, Cable] = {}  # one for each of those
         self._checked = -math.inf
         self._now = asyncio.get_running_loop().time
 
     @property
+    def _reader(self) -> Reader:
+        return self._readers[self.link.protocol]
+
+    @property
     def _dialect(self) -> Dialect:
-        return self._dialects[self.link.protocol]
+        return self._reader.dialect
+
+    @property
+    def interval(self) -> float:
+        unconfirmed = any(cable.unconfirmed for cable in self._cables.values())
+        return min(self.settings.interval, CYCLE) if unconfirmed else self.settings.interval
 
     def outline(self) -> Description:
-        return points.describe(
-            points.IDENTITY, self.link.protocol, {}, self.options, self.settings.silos
-        )
+        return self._description(points.IDENTITY)
 
     def allowance(self, request: int, reply: int) -> float:
         return max(0.1, time_limit(request, reply) - self.link.framing.seconds(request + reply))
 
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return self._dialects[link.protocol].probes(link)
+        return self._readers[link.protocol].dialect.probes(link)
+
+    def lost(self) -> None:
+        self._cables = {}
+
+    def unit_changed(self) -> None:
+        self._identity = points.IDENTITY
+        self._snapshots.clear()
 
     async def survey(self, wire: Wire) -> None:
-        if self.memory.get("configuring"):
-            await self._finish_configuring(wire)
-        self._cables = await self._dialect.cables(wire)
-        identity = await self._dialect.identity(wire)
-        if identity == points.IDENTITY:  # one lost reply must not erase the serial number
-            identity = self.state.description.identity
-        self._silo.clear()
+        if self._configuration.unfinished and not self.settings.listening:
+            await self._configuration.finish(wire)
+        self._reader.try_together_again()
+        layout = await self._reader.layout(wire)
+        await self._identify(wire)
+        proven = self._identified and self._identity.serial_number is not None
+        if layout and layout.odd_count and not proven:
+            raise WrongModelError(f"a cable has {layout.odd_count} sensors")
+        if layout:
+            self._take_cables(layout.cables)
+        elif self.settings.listening:
+            self._take_cables(await self._overheard_cables(wire))
+        elif proven or self._known:
+            lost = self.state.parts.is_lost
+            self._take_cables({n: k for n, k in self._known.items() if not lost(f"cable_{n}")})
+        else:
+            raise WrongModelError("it gives no list of cables")
+        self._inputs.clear()
         self._checked = -math.inf
-        self.state.describe(
-            points.describe(
-                identity, self.link.protocol, self._cables, self.options, self.settings.silos
-            )
-        )
+        self.state.describe(self._description(self._identity))
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
-        thorough = self.interval > 0 or self._now() - self._checked >= THOROUGH_EVERY
-        checked, values = thorough, dict[str, Value](cables=len(self._cables))
-        if thorough:
-            self._checked = self._now()
-        async for finding in self._dialect.sweep(wire, self._cables, thorough):
-            if isinstance(finding, Temperatures):
-                if not checked and self._silo.surprising(finding.cable, finding.words):
-                    self._require_cables(await self._dialect.cables(wire))
-                    checked = True
-                self._silo.show_cable(finding.cable, finding.words)
+        if self.settings.listening:
+            await self._check(wire)  # it costs nothing, and each cable then keeps its own time
+        due = self.interval > 0 or self._now() - self._checked >= THOROUGH_EVERY
+        thorough = (due or not self._present) and not self.settings.listening
+        # A cable is shown at once, unless the state of the inputs has yet to bear it out.
+        waiting, error = list[Temperatures](), None
+        async for finding in self._reader.sweep(wire, self._present, thorough):
+            if isinstance(finding, Layout):
+                self._require_layout(finding)
             elif isinstance(finding, int):
-                values["error"] = error_name(finding)
+                error = finding
+            elif thorough or self._is_surprising(finding):
+                waiting.append(finding)
             else:
-                self._require_cables(finding)
-        error = self.state.value("error")
-        self.state.update(None, values | self._silo.summary())
-        self._silo.show_silos()
-        if error not in (None, self.state.value("error")):
-            with suppress(RefusalError):
-                await self._read_faults(wire)
+                self._show_cable(finding)
+        if thorough:
+            await self._take_error(wire, error)
+        elif waiting:
+            await self._check(wire)
+        elif error is not None and self._inputs.is_news(error):
+            await self._take_error(wire, error)
+        for finding in waiting:
+            self._show_cable(finding)
+        degrees = {n: cable.degrees for n, cable in self._cables.items()}
+        self._snapshots.take(self.state.clock(), degrees)
+        self._show_totals(fresh=True)
+        if self._configuration.unfinished and self.state.value("maximum") is not None:
+            self._configuration.left()
 
     def background(self) -> Sequence[Poll]:
-        return [Poll("the faults", self._read_faults, FAULTS_INTERVAL, forget=self._forget_faults)]
+        return [Poll("the inputs", self._watch_inputs, FAULTS_INTERVAL)]
 
     def reconsider(self) -> None:
-        alarms = self._silo.alarms(self.state.value("maximum"), self.state.value("rise"))
-        self.state.update(None, alarms, fresh=False)
-        self._silo.show_silos(fresh=False)
+        self._show_totals(fresh=False)
+
+    def faults_accepted(self) -> None:
+        """Sensors that the unit no longer finds on a cable go, like a lost cable."""
+        if any(self._cables[n].sensors > self._present[n] for n in self._cables):
+            self.state.parts.found(_parts(self._present))
+            self.gate.restart()
 
     async def write(self, wire: Wire, part: str | None, key: str, value: Any) -> Json:
         if key == "address":
-            serial = self.state.description.identity.serial_number
-            if serial is None or int(serial) > 0xFFFF:
+            serial = self._identity.serial_number
+            if serial is None or int(serial) > LARGEST_SERIAL:
                 raise CommandError(
                     Code.REFUSED, "this needs a serial number, and the unit gives none"
                 )
+            if self.link.protocol == "modbus" and value != self.link.address:
+                self._relocation.require_no_bystander()
             order = self._dialect.set_address(self.link, int(serial), value)
             return await self.relocate(wire, {key: value}, order)
         if value == self.link.protocol:
@@ -132,11 +161,12 @@ class Ukt12(Driver):
         if self.link.address not in points.ADDRESSES[value]:
             raise CommandError(Code.INVALID, f"{value} has no address {self.link.address}")
         changes = {"protocol": value, "parity": PARITIES[value].value}
+        await self._relocation.require_way_back(wire, changes)
         order = self._dialect.configure(self.link, PROTOCOL_STEPS[value])
         async with self.paused():
-            await self._enter(wire, pause=0)
+            await self._configuration.enter(wire)
             result = await self.relocate(wire, changes, order, RESTART)
-            self.memory.put("configuring", None)  # its restart ends the mode
+            self._configuration.left()  # its restart ends the mode
         return result
 
     async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
@@ -149,67 +179,93 @@ class Ukt12(Driver):
         finally:
             self.occupied = None
 
-    def _require_cables(self, cables: Cables) -> None:
-        if cables != self._cables:
+    @property
+    def _known(self) -> Cables:
+        """The cables that are described: present or lost, each with the most sensors it has had."""
+        parts = self.state.parts.known
+        return dict(sorted((int(part.removeprefix("cable_")), k) for part, k in parts.items()))
+
+    def _description(self, identity: Identity) -> Description:
+        return points.describe(
+            identity, self.link.protocol, self._known, self.options, self.settings.silos
+        )
+
+    async def _identify(self, wire: Wire) -> None:
+        optional = self.link.protocol == "modbus"
+        found = await self.items.read(wire, "the identity", self._dialect.identity, None, optional)
+        self.unit.identified(found.serial_number if found else None)
+        self._identity = found or self._identity  # one lost reply must not erase the serial number
+        self._identified = found is not None
+
+    def _take_cables(self, present: Cables) -> None:
+        learned = self.memory.get("cables_learned", False)
+        known = {} if learned else self._known
+        sensors = {n: max(count, known.get(n, 0)) for n, count in present.items()}
+        self.state.parts.found(_parts(sensors), drop_others=learned)
+        self.memory.put("cables_learned", None)
+        kept = {n: cable for n, cable in self._cables.items() if cable.sensors == sensors.get(n)}
+        self._cables = {n: kept.get(n) or Cable(self.state, n, k) for n, k in sensors.items()}
+        self._present = present
+
+    async def _overheard_cables(self, wire: Wire) -> Cables:
+        heard, known = await self._reader.overheard_cables(wire), self._known
+        return {n: max(heard.get(n, 0), known.get(n, 0)) for n in sorted({*heard, *known})}
+
+    def _require_layout(self, layout: Layout) -> None:
+        if layout.cables != self._present:
             raise LayoutChanged
+        self._inputs.take_marks(layout.marks or {})
 
-    async def _read_faults(self, wire: Wire) -> None:
-        faults = await self._dialect.faults(wire)
-        masks = (faults.data_short, faults.changed_passport, faults.power_short)
-        inputs = [
-            None if mask is None else ", ".join(str(n) for n in INPUTS if mask >> (n - 1) & 1)
-            for mask in masks
-        ]
-        self.state.update(None, dict(zip(FAULT_KEYS, inputs, strict=True)), fresh=False)
-        for n in self._cables:
-            error = error_name(faults.errors[n - 1]) if faults.errors else None
-            self.state.update(f"cable_{n}", {"error": error}, fresh=False)
+    async def _check(self, wire: Wire) -> None:
+        """Read the layout and the error by themselves."""
+        if layout := await self._reader.layout(wire):
+            self._require_layout(layout)
+        elif self.settings.listening:
+            self._require_layout(Layout(await self._overheard_cables(wire)))
+        await self._take_error(wire, await self._reader.error(wire))
 
-    def _forget_faults(self) -> None:
-        self.state.update(None, dict.fromkeys(FAULT_KEYS), fresh=False)
-        for n in self._cables:
-            self.state.update(f"cable_{n}", {"error": None}, fresh=False)
+    async def _take_error(self, wire: Wire, error: int | None) -> None:
+        self._checked = self._now()
+        troubled = self._inputs.take_error(error) or any(map(self._inputs.spoiled, self._cables))
+        if troubled or self.settings.listening:
+            await self._inputs.read_marks(wire, self._dialect)
+        self._inputs.show(self._cables)
 
-    async def _enter(self, wire: Wire, pause: float) -> None:
-        """Enter configuration mode. Whatever happens next, the following survey leaves it."""
-        await self.memory.keep("configuring", {"until": self.state.clock()})
-        await wire.tell(self._dialect.configure(self.link, ENTER))
-        if pause:
-            await self.memory.keep("configuring", {"until": self.state.clock() + pause})
+    async def _watch_inputs(self, wire: Wire) -> None:
+        await self._inputs.read_marks(wire, self._dialect)
+        self._inputs.show(self._cables)
+        if spoiled := [cable for n, cable in self._cables.items() if self._inputs.spoiled(n)]:
+            for cable in spoiled:
+                cable.withhold()
+            self._show_totals(fresh=False)
+        if not self._identified:
+            await self._identify(wire)
+            self.state.describe(self._description(self._identity))
+        if self._configuration.unfinished and not self.settings.listening:
+            await self._configuration.leave(wire)
+
+    def _is_surprising(self, found: Temperatures) -> bool:
+        return not self.settings.listening and self._cables[found.cable].surprising(found)
+
+    def _show_cable(self, found: Temperatures) -> None:
+        earlier = self._snapshots.day_before(self.state.clock()).get(found.cable, ())
+        self._cables[found.cable].show(found, earlier, self._inputs.spoiled(found.cable))
+
+    def _show_totals(self, fresh: bool) -> None:
+        values = silos.unit_values(self.state, self._cables)
+        values |= {"cables": len(self._present), "error": self._inputs.error}
+        self.state.update(None, values, fresh)
+        silos.show_silos(self.state, self._cables, fresh)
 
     async def _auto_configure(self, wire: Wire) -> Json:
-        pause = float(self.options["configure_time"] or 0)
-        await self._enter(wire, pause)
-        try:
-            heard = await wire.tell(self._dialect.configure(self.link, AUTO_CONFIGURE))
-        except ExchangeError:
-            self.memory.put("configuring", {"until": self.state.clock()})
-            raise
-        await self._finish_configuring(wire)
-        if not heard:
+        self._cables = {}
+        if not await self._configuration.learn_cables(wire):
             raise CommandError(Code.UNKNOWN_OUTCOME, "the unit did not acknowledge the order")
         await self.survey(wire)
         await self.sweep(wire)
-        cables = {str(n): count for n, count in self._cables.items()}
+        cables = {str(n): count for n, count in self._present.items()}
         return {"cables": cables, "error": self.state.value("error")}
 
-    async def _finish_configuring(self, wire: Wire) -> None:
-        """Keep the manual's pause, during which the unit must hear nothing, and leave the mode."""
-        pause = float(self.options["configure_time"] or 1)
-        end = self._now() + min(pause, self.memory.get("configuring")["until"] - self.state.clock())
-        while (left := end - self._now()) > 0.001:
-            self.state.forget()
-            self.state.update(None, {"configuration_progress": int(100 * (1 - left / pause))})
-            for n in self._cables:
-                self.state.update(f"cable_{n}", {})
-            await asyncio.sleep(min(PROGRESS_EVERY, left))
-        for _ in range(3):
-            # A unit that has left the mode by itself may refuse to leave it again.
-            with suppress(RefusalError):
-                if not await wire.tell(self._dialect.configure(self.link, LEAVE)):
-                    continue
-            with suppress(StoreError):
-                await self.memory.keep("configuring", None)
-            self.state.update(None, {"configuration_progress": 100}, fresh=False)
-            return
-        raise NoReplyError("it does not confirm that it has left configuration mode")
+
+def _parts(cables: Cables) -> dict[str, int]:
+    return {f"cable_{n}": sensors for n, sensors in cables.items()}

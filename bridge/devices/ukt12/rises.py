@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from bridge.devices.storage import Memory
+from bridge.devices.ukt12.dialects import SENSOR_ERROR
 from bridge.protocols.modbus import to_bytes, to_words
 
 DAY = 86400
 HOUR = 3600
 SLOTS = 26
+PREFIX = "temperatures/"  # of their keys in the memory
 TOLERANCE = HOUR  # a snapshot further than this from 24 hours old says nothing
 
 
@@ -17,12 +19,19 @@ class Snapshots:
         self._baseline_time: float | None = None
         self._baseline: dict[int, list[int]] = {}
 
-    def take(self, now: float, words: Mapping[int, Sequence[int]]) -> None:
-        """Keep the first sweep of each hour."""
+    def take(self, now: float, cables: Mapping[int, Sequence[float | None]]) -> None:
+        """Keep the first sweep of each hour that has any reading."""
         key = _key(now)
-        if self._memory.get(key, {}).get("time", 0) // HOUR != now // HOUR:
-            cables = {str(n): to_bytes(cable).hex() for n, cable in words.items()}
-            self._memory.put(key, {"time": int(now), "cables": cables})
+        if self._memory.get(key, {}).get("time", 0) // HOUR == now // HOUR:
+            return
+        if any(value is not None for degrees in cables.values() for value in degrees):
+            words = {str(n): to_bytes(list(map(_word, each))).hex() for n, each in cables.items()}
+            self._memory.put(key, {"time": int(now), "cables": words})
+
+    def clear(self) -> None:
+        for key in self._memory.keys(PREFIX):
+            self._memory.put(key, None)
+        self._baseline_time = None
 
     def day_before(self, now: float) -> Mapping[int, Sequence[int]]:
         """The words of each cable; none at all after a gap, or on the first day."""
@@ -39,4 +48,8 @@ class Snapshots:
 
 
 def _key(time: float) -> str:
-    return f"temperatures/{int(time // HOUR) % SLOTS}"
+    return f"{PREFIX}{int(time // HOUR) % SLOTS}"
+
+
+def _word(degrees: float | None) -> int:
+    return SENSOR_ERROR if degrees is None else round(degrees * 16) & 0xFFFF

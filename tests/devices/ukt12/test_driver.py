@@ -118,8 +118,9 @@ async def test_an_unplugged_cable_never_shows_what_its_registers_hold(protocol, 
         unit.remove_cable(2)
         unit.add_cable(5, [7.0])
         await site.shows("silo/cable_5", 70, temperature_1=7.0)
-        assert cables(site) == ["cable_5", "cable_12"]
-        assert site.history("silo/cable_2", "temperature_1") == [18.5]
+        assert cables(site) == ["cable_2", "cable_5", "cable_12"]
+        await site.shows("silo/cable_2", temperature_1=None)
+        assert site.history("silo/cable_2", "temperature_1") == [18.5, None]
         assert not site.events("silo", "offline")
 
 
