@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from bridge import hostclock
 from bridge.devices.bar import records
+from bridge.devices.items import ImpossibleError
 from bridge.devices.overheard import heard_at
 from bridge.devices.state import State
 from bridge.devices.warnings import exceeds
@@ -31,10 +32,10 @@ class MeterClock:
         self._failed = self._warned = False
 
     async def drift(self, wire: Wire) -> int:
-        """By how many seconds it is ahead. Raises RefusalError for an impossible date."""
+        """By how many seconds it is ahead. Raises ImpossibleError for an impossible date."""
         time = records.moment(await wire.ask(self._bar().read(CLOCK)))
         if time is None:
-            raise RefusalError("it shows an impossible date")
+            raise ImpossibleError("it shows an impossible date")
         read = heard_at() or self._state.clock()
         now = datetime.fromtimestamp(read, self._state.settings.timezone).replace(tzinfo=None)
         return round((time - now).total_seconds() + 0.5)  # the device drops the fraction

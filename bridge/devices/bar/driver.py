@@ -13,6 +13,7 @@ from bridge.devices.bar.ring import read_statistics
 from bridge.devices.bar.totaliser import Totaliser
 from bridge.devices.codec import confirm, decoded, encoded, single
 from bridge.devices.driver import Driver, Poll
+from bridge.devices.items import ImpossibleError
 from bridge.line.turns import Priority
 from bridge.line.wire import Wire
 from bridge.model import (
@@ -22,7 +23,6 @@ from bridge.model import (
     Json,
     Link,
     NoReplyError,
-    RefusalError,
     Value,
 )
 from bridge.protocols import bar
@@ -147,7 +147,7 @@ class BarDriver(Driver):
     async def _read_flow(self, wire: Wire) -> float:
         flow = records.flow(await wire.ask(self._bar.read(bar.FLOW)))
         if flow is None:
-            raise RefusalError("it is no number that a pipe can carry")
+            raise ImpossibleError("it is no number that a pipe can carry")
         return flow
 
     async def _read_count(self, wire: Wire) -> int:
@@ -157,7 +157,7 @@ class BarDriver(Driver):
             counts = sorted((count, _count(await wire.ask(request))))
             count = min(counts, key=self._totaliser.step)
         if not records.is_count(count):
-            raise RefusalError(f"the totaliser says {count}")
+            raise ImpossibleError(f"the totaliser says {count}")
         return count
 
     async def _require_modulus(self, wire: Wire) -> None:
@@ -209,7 +209,7 @@ class BarDriver(Driver):
         request = self._bar.read(bar.PARAMETERS)
         data = await wire.ask(request)
         if not data.strip(b"\0") or not data.strip(b"\xff"):
-            raise RefusalError("they are blank")
+            raise ImpossibleError("they are blank")
         if self.memory.get("meter_serial") in (None, _serial(data)):
             return data
         return await wire.agreed(request, data)  # a damaged reply must not pass for another meter

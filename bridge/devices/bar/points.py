@@ -16,6 +16,7 @@ from bridge.devices.points import (
     reading,
     remembered,
     required,
+    risky,
     seldom,
     service,
     setting,
@@ -57,8 +58,7 @@ POINTS = (
     water("consumption_yesterday", "Consumption yesterday"),
     flow("night_flow", "Minimum night flow"),
     alarm("leak_alarm", "Leak"),
-    # Turning off all switches must not take the leak alarm away.
-    seldom(replace(remembered(flag("leak_detection", "Leak detection"), True), risky=True)),
+    risky(remembered(flag("leak_detection", "Leak detection"), True)),
     seldom(
         remembered(
             Point("leak_flow", "Leak threshold", unit="m³/h", minimum=0, maximum=10000, step=0.01),

@@ -14,6 +14,7 @@ from itertools import product
 from typing import NamedTuple
 
 from bridge.devices.bar.records import Record, Statistics, period
+from bridge.devices.items import ImpossibleError
 from bridge.line.wire import Wire
 from bridge.model import Json, RefusalError
 from bridge.protocols.bar import RINGS, Bar
@@ -67,7 +68,7 @@ async def read_statistics(
         raise ShortStatisticsError
     statistics = Statistics.of(data)
     if statistics.count == ERASED or (had_records and not any(data)):
-        raise RefusalError("its statistics are blank")
+        raise ImpossibleError("its statistics are blank")
     return statistics
 
 

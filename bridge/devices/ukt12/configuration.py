@@ -61,19 +61,21 @@ class Configuration:
                 self._state.update(part.key, {})
             await asyncio.sleep(min(PROGRESS_EVERY, left))
         await self.leave(wire)
-        await self._await_reboot(wire)
         self._state.update(None, {"configuration_progress": 100}, fresh=False)
 
     async def leave(self, wire: Wire) -> None:
         """Without an acknowledgement it stays `unfinished`, until the unit gives temperatures."""
         for _ in range(LEAVE_ATTEMPTS):
-            # A unit that has left the mode by itself may refuse to leave it again.
-            with suppress(RefusalError):
-                if not await wire.tell(self._dialect().configure(wire.link, LEAVE)):
-                    continue
-            with suppress(StoreError):
-                await self._memory.keep("configuring", None)
-            return
+            try:
+                heard = await wire.tell(self._dialect().configure(wire.link, LEAVE))
+            except RefusalError:
+                heard = True  # it has left the mode by itself
+            if heard:
+                with suppress(StoreError):
+                    await self._memory.keep("configuring", None)
+            await self._await_reboot(wire)
+            if heard:
+                return
 
     async def _await_reboot(self, wire: Wire) -> None:
         end = self._now() + REBOOT

@@ -1,6 +1,6 @@
 """The same unit over Modbus (appendix Е) and over Kontakt-1 (appendix Д).
 
-A reply that cannot be true, such as one of all zeros, raises RefusalError.
+A reply that cannot be true, such as one of all zeros, raises ImpossibleError.
 """
 
 import re
@@ -13,6 +13,7 @@ from typing import Any, ClassVar
 
 from bridge.devices import reads
 from bridge.devices.codec import decoded
+from bridge.devices.items import ImpossibleError
 from bridge.devices.overheard import UnheardError, heard_words
 from bridge.devices.ukt12.points import IDENTITY
 from bridge.devices.workload import QUICK
@@ -57,7 +58,7 @@ Finding = Layout | Temperatures | int  # the last is the unit's error code
 def _layout(absent: int, counts: Sequence[int]) -> Layout:
     present = {n: counts[n - 1] for n in INPUTS if not absent >> (n - 1) & 1}
     if present and set(counts) in ({0}, {0xFF}, {ALL_ONES}):
-        raise RefusalError("its list of cables is blank")
+        raise ImpossibleError("its list of cables is blank")
     cables = {n: count for n, count in present.items() if 0 < count <= MOST_SENSORS}
     # An empty input's count may hold anything, so it is evidence only when there is no other.
     evidence = [count for count in present.values() if count]
@@ -75,7 +76,7 @@ def _bits(mask: int) -> list[int]:
 
 def _sound(word: int) -> int:
     if word == ALL_ONES:
-        raise RefusalError("it answers with all ones")
+        raise ImpossibleError("it answers with all ones")
     return word
 
 
@@ -259,7 +260,7 @@ class OverKontakt1(Dialect):
         signature = await wire.ask(kontakt1.signature(wire.link.address))
         kind, high, low, hardware, firmware = signature
         if set(signature) in ({0}, {0xFF}):
-            raise RefusalError("its signature is blank")
+            raise ImpossibleError("its signature is blank")
         if kind != DEVICE_TYPE:
             raise WrongModelError(f"its type is {kind}")
         return replace(
@@ -307,7 +308,7 @@ class OverKontakt1(Dialect):
     async def _input_errors(self, wire: Wire) -> Marks:
         errors = await self._each(wire, self.INPUT_ERRORS)
         if set(errors) == {0xFF}:
-            raise RefusalError("it answers with all ones")
+            raise ImpossibleError("it answers with all ones")
         return {"errors": errors}
 
     async def _word(self, wire: Wire, key: str) -> int:

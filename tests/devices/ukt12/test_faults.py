@@ -156,7 +156,7 @@ async def test_grain_that_reaches_85_or_zero_by_degrees_is_believed_at_once():
 async def test_a_blank_reply_spoils_a_cable_of_which_it_holds_only_a_part():
     unit = Ukt12(4, wall_clock(), cables={1: [48.0] * 30}, largest_read=16)
     async with Site(silo=(unit, {"interval": 20})) as site:
-        unit.spoil(b"\x04\x03\x00\x1f", "zeros")
+        unit.spoil(b"\x04\x03\x00\x1d", "zeros")
         await site.shows("silo", 70, faults="Cable 1: gives no temperatures", limit_alarm=True)
         assert site.history("silo/cable_1", "minimum") == [48, None]
 
