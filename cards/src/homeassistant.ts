@@ -60,3 +60,10 @@ export function showMoreInfo(from: HTMLElement, entityId: string): void {
     new CustomEvent("hass-more-info", { detail: { entityId }, bubbles: true, composed: true }),
   );
 }
+
+/** Opens another view of the dashboard that is on the screen. */
+export function openView(path: string): void {
+  const dashboard = window.location.pathname.split("/")[1];
+  window.history.pushState(null, "", `/${dashboard}/${path}`);
+  window.dispatchEvent(new CustomEvent("location-changed", { detail: {} }));
+}

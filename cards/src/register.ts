@@ -2,12 +2,14 @@
 
 import { AlarmCard } from "./cards/alarm-card";
 import { LoaderCard } from "./cards/loader-card";
+import { SensorTrend } from "./cards/sensor-trend";
 import { SetpointList } from "./cards/setpoint-list";
 import { SiloCard } from "./cards/silo-card";
+import { SiloListCard } from "./cards/silo-list-card";
 import { TankCard } from "./cards/tank-card";
 import { TapCard } from "./cards/tap-card";
+import { DashboardStrategy } from "./dashboard/strategy";
 import { pageText } from "./locale/locale";
-import { DashboardStrategy } from "./strategy";
 
 declare global {
   interface Window {
@@ -18,6 +20,7 @@ declare global {
 
 const CARDS = {
   silo: SiloCard,
+  "silo-list": SiloListCard,
   tank: TankCard,
   loader: LoaderCard,
   tap: TapCard,
@@ -42,6 +45,7 @@ if (!customElements.get("rs485-setpoint-list")) {
   window.customCards ??= [];
   window.customStrategies ??= [];
   customElements.define("rs485-setpoint-list", SetpointList);
+  customElements.define("rs485-sensor-trend", SensorTrend);
   for (const subject of Object.keys(CARDS) as (keyof typeof CARDS)[]) {
     const type = `rs485-${subject}-card`;
     customElements.define(type, CARDS[subject]);

@@ -55,6 +55,8 @@ class CardView:
             "uid": self.device.uid,
             "model": self.device.listing.model,
             "status": self.status,
+            "listening": bool(self.described.get("listening")),
+            "complete": self.complete,
             "layout": self.described.get("layout") or {},
             "commands": self.described.get("commands") or [],
             "parts": list(parts.values()),
@@ -75,6 +77,7 @@ class CardView:
             home = own or parent
             return {
                 "id": raw.get("id", device.id),
+                "slug": raw.get("slug", raw["uid"]),
                 "name": (own and (own.name_by_user or own.name)) or raw.get("name", device.name),
                 "index": raw.get("index"),
                 "device_id": home and home.id,
@@ -120,15 +123,15 @@ class _Registry:
     def points(self, part: Json) -> list[Json]:
         entities = self._entities.get(part["uid"], {})
 
-        def with_entity(point: Json) -> Json:
-            entity = entities.get(f"{part['uid']}-{point['key']}")
-            return (
-                {**point, "entity_id": entity.entity_id}
-                if entity and not entity.disabled
-                else point
-            )
+        def with_entities(point: Json) -> Json:
+            found = {
+                member: entities.get(f"{part['uid']}-{infix}{point['key']}")
+                for member, infix in (("entity_id", ""), ("lock_entity_id", "lock-"))
+            }
+            enabled = {m: each.entity_id for m, each in found.items() if each and not each.disabled}
+            return {**point, **enabled} if enabled else point
 
-        return [with_entity(point) for point in part.get("points") or ()]
+        return [with_entities(point) for point in part.get("points") or ()]
 
     def _each(self, uid: str, policy: str) -> list[bool]:
         entities = self._entities.get(uid, {}).values()

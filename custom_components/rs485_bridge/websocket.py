@@ -10,6 +10,7 @@ from homeassistant.config_entries import (
     SIGNAL_CONFIG_ENTRY_CHANGED,
     ConfigEntry,
     ConfigEntryChange,
+    ConfigEntryState,
 )
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
@@ -65,6 +66,7 @@ class Subscription:
         self._request = request
         self._views: dict[Device, CardView] = {}
         self._statuses: dict[Device, str] = {}
+        self._unloaded = 0
         self._cancel_describe: CALLBACK_TYPE | None = None
         self._stop_listening = [
             async_dispatcher_connect(hass, SIGNAL_NOTICE, self._notice),
@@ -85,7 +87,16 @@ class Subscription:
     def describe(self) -> None:
         self._views = self._look()
         self._statuses = {device: view.status for device, view in self._views.items()}
-        self._send({"devices": [view.message() for view in self._views.values()]})
+        self._unloaded = self._count_unloaded()
+        devices = [view.message() for view in self._views.values()]
+        self._send({"devices": devices, "unloaded": self._unloaded})
+
+    def _count_unloaded(self) -> int:
+        """The bridges whose devices are missing from the list, although nobody disabled them."""
+        entries = self._hass.config_entries.async_entries(
+            DOMAIN, include_ignore=False, include_disabled=False
+        )
+        return sum(entry.state is not ConfigEntryState.LOADED for entry in entries)
 
     def _look(self) -> dict[Device, CardView]:
         views = card_views(self._hass, self._connection.user, self._request.get("device_id"))
@@ -99,7 +110,7 @@ class Subscription:
     @callback
     def _describe_if_changed(self, _: datetime) -> None:
         self._cancel_describe = None
-        if self._look() != self._views:
+        if self._look() != self._views or self._count_unloaded() != self._unloaded:
             self.describe()
 
     @callback

@@ -1,19 +1,48 @@
-import { mdiAlert, mdiCheckCircleOutline, mdiLanDisconnect } from "@mdi/js";
+import {
+  mdiAlert,
+  mdiAlertCircleOutline,
+  mdiCheckCircleOutline,
+  mdiHelpCircleOutline,
+  mdiLanDisconnect,
+} from "@mdi/js";
 import { css, html, nothing, type TemplateResult } from "lit";
+import { state } from "lit/decorators.js";
 import { icon } from "../drawings/icon";
-import { type ConfigForm, showMoreInfo } from "../homeassistant";
-import { placeOf, type Trouble, troublesOf } from "../locale/troubles";
+import { type ConfigForm, openView, showMoreInfo } from "../homeassistant";
+import { alarmsAt, faultOf, type Trouble, unjudged } from "../locale/troubles";
+import { perform } from "../plant/actions";
 import type { Device } from "../plant/device";
-import { editor, PlantCard, type PlantConfig } from "./plant-card";
+import { alarmNotice } from "./device-card";
+import { type Content, editor, PlantCard, type PlantConfig } from "./plant-card";
+import { Question, questionStyles } from "./question";
 import { theme } from "./theme";
 
 interface Entry extends Trouble {
   place: string;
-  kind: "alarm" | "outage" | "past";
+  kind: "alarm" | "fault" | "outage" | "past";
+  /** Set on the one entry of a device that offers to accept its faults. */
+  accept?: Acceptance;
 }
 
-/** Every active alarm. A silent device is listed too: no news from it is not good news. */
+/** A device, and in words all that accepting its faults would end. */
+interface Acceptance {
+  device: Device;
+  ends: string[];
+}
+
+const ICONS = {
+  alarm: mdiAlert,
+  fault: mdiAlertCircleOutline,
+  outage: mdiLanDisconnect,
+  past: mdiAlert,
+};
+
+/** Every active alarm and fault. A silent device is listed too: no news is not good news. */
 export class AlarmCard extends PlantCard {
+  /** Holds the words that the user was shown, so that a new fault is never accepted unseen. */
+  private readonly question = new Question<string>(this);
+  @state() private failure?: string;
+
   static getStubConfig(): PlantConfig {
     return {};
   }
@@ -24,69 +53,155 @@ export class AlarmCard extends PlantCard {
 
   protected override render(): TemplateResult {
     const { locale } = this;
-    const { devices } = this.feed;
-    const live = devices?.filter(({ status }) => status === "live") ?? [];
-    const dead = devices?.filter(({ status }) => status !== "live") ?? [];
-    const entries = [
-      ...live.flatMap((device) => this.alarms(device, "alarm")),
-      ...this.outages(dead),
-      ...dead.flatMap((device) => this.alarms(device, "past")),
-    ];
-    const calm = devices?.length
-      ? html`<p class="calm">${icon(mdiCheckCircleOutline)}<span><b>${locale.text("alarms.none")}</b><small>${locale.text("alarms.all_answer")}</small></span></p>`
-      : html`<p class="notice">${locale.text(devices ? "no_devices" : "waiting")}</p>`;
+    const entries = this.entries(this.feed.devices ?? []);
+    const rows = html`<ul>${entries.map((entry) => this.row(entry))}</ul>`;
     return html`
       <ha-card>
         <header>
           <h2>${this.config.title || locale.text("alarms.title")}</h2>
           ${entries.length ? html`<span class="chip alarm">${entries.length}</span>` : nothing}
         </header>
-        ${entries.length ? html`<ul>${entries.map((entry) => this.row(entry))}</ul>` : calm}
+        ${alarmNotice(this.failure)}
+        ${entries.length ? rows : this.calm()}
       </ha-card>
     `;
   }
 
-  private alarms(device: Device, kind: "alarm" | "past"): Entry[] {
-    return [device, ...device.parts].flatMap((part) =>
-      troublesOf(part, this.locale, this.hass).map((trouble) => ({
-        ...trouble,
-        ...(kind === "past" && { detail: this.locale.text("alarms.last_known") }),
-        place: placeOf(device, part, this.locale),
-        kind,
-      })),
+  private entries(devices: Device[]): Entry[] {
+    const live = devices.filter(({ status }) => status === "live");
+    const dead = devices.filter(({ status }) => status !== "live");
+    const present = live.flatMap((device) => this.troubles(device));
+    const past = dead.flatMap((device) => this.troubles(device));
+    return [
+      ...present.filter(({ kind }) => kind === "alarm"),
+      ...this.outages(dead),
+      ...present.filter(({ kind }) => kind === "fault"),
+      ...past.map((entry): Entry => {
+        const detail = [
+          this.locale.text("alarms.last_known"),
+          entry.kind === "fault" && entry.detail,
+        ];
+        return { ...entry, kind: "past", detail: detail.filter(Boolean).join(" · ") };
+      }),
+    ];
+  }
+
+  private troubles(device: Device): Entry[] {
+    const { locale } = this;
+    const entries = alarmsAt(device, locale, this.hass).map(
+      (alarm): Entry => ({ ...alarm, kind: "alarm" }),
     );
+    const fault = faultOf(device, locale);
+    if (fault) entries.push({ ...fault, place: device.name, kind: "fault" });
+
+    const acceptable = entries.filter(({ kind, held }) => held || kind === "fault");
+    const last = acceptable.at(-1);
+    const isOffered = device.commands.some(({ key }) => key === "accept_faults");
+    if (last && isOffered && device.controllable && device.status === "live") {
+      const ends = acceptable.map(({ kind, what, place, detail }) =>
+        kind === "fault" ? detail || what : `${what}: ${place}`,
+      );
+      last.accept = { device, ends };
+    }
+    return entries;
   }
 
   /** One entry for each cause, with the devices that it has silenced. */
   private outages(dead: Device[]): Entry[] {
-    return [...new Set(dead.map(({ status }) => status))].map((cause) => ({
-      what: this.locale.word("status", cause),
+    const { locale } = this;
+    const entries = [...new Set(dead.map(({ status }) => status))].map((cause) => ({
+      what: locale.word("status", cause),
       place: dead.flatMap(({ status, name }) => (status === cause ? [name] : [])).join(", "),
-      kind: "outage",
     }));
+    if (this.feed.unloadedBridges)
+      entries.push({ what: locale.text("alarms.unloaded"), place: locale.text("alarms.unseen") });
+    return entries.map((entry) => ({ ...entry, kind: "outage" }));
   }
 
-  private row({ what, place, detail, entityId, kind }: Entry): TemplateResult {
+  /** The all-clear is given only when every alarm is known to be off. */
+  private calm(): TemplateResult {
+    const { locale } = this;
+    const { devices } = this.feed;
+    if (!devices?.length)
+      return html`<p class="notice">${locale.text(devices ? "no_devices" : "waiting")}</p>`;
+    const unknown = devices.flatMap((device) => [
+      ...unjudged(device, locale),
+      ...(device.complete ? [] : [`${device.name}: ${locale.text("alarms.withheld")}`]),
+    ]);
+    if (unknown.length === 0) {
+      return html`
+        <p class="calm clear">
+          ${icon(mdiCheckCircleOutline)}
+          <span><b>${locale.text("alarms.none")}</b><small>${locale.text("alarms.all_answer")}</small></span>
+        </p>
+      `;
+    }
+    return html`
+      <div class="calm">
+        ${icon(mdiHelpCircleOutline)}
+        <details>
+          <summary><b>${locale.text("alarms.none_known")}</b></summary>
+          ${unknown.map((line) => html`<small>${line}</small>`)}
+        </details>
+      </div>
+    `;
+  }
+
+  private row({ what, place, detail, entityId, view, kind, accept }: Entry): TemplateResult {
+    const opensView = this.config.silo_views && view;
+    const open = () => (opensView ? openView(opensView) : entityId && showMoreInfo(this, entityId));
+    const subject = accept && JSON.stringify([accept.device.uid, accept.ends]);
+    const isAsked = subject !== undefined && subject === this.question.subject;
     return html`
       <li>
-        <button class="notice ${kind}" ?disabled=${!entityId} @click=${() => entityId && showMoreInfo(this, entityId)}>
-          ${icon(kind === "outage" ? mdiLanDisconnect : mdiAlert)}
-          <span><b>${what}</b><span class="place">${place}</span><small>${detail}</small></span>
-        </button>
+        <div class="notice ${kind}">
+          <button class="entry" ?disabled=${!opensView && !entityId} @click=${open}>
+            ${icon(ICONS[kind])}
+            <span><b>${what}</b><span class="place">${place}</span><small>${detail}</small></span>
+          </button>
+          ${subject ? html`<button class="button" aria-expanded=${isAsked} @click=${() => this.ask(subject)}>${this.locale.text("accept.offer")}</button>` : nothing}
+        </div>
+        ${accept && isAsked ? this.confirmation(accept) : nothing}
       </li>
     `;
   }
 
+  private ask(subject: string): void {
+    this.failure = undefined;
+    void this.question.ask(subject);
+  }
+
+  private confirmation({ device, ends }: Acceptance): Content {
+    const { locale } = this;
+    const words = {
+      question: locale.text("accept.question", { device: device.name }),
+      consequence: locale.text("accept.consequence"),
+      fields: html`<div>${ends.map((text) => html`<p>• ${text}</p>`)}</div>`,
+    };
+    return this.question.form(locale, words, async () => {
+      const target = { device_id: device.device_id };
+      this.failure = await perform(this.hass, "rs485_bridge.accept_faults", target);
+    });
+  }
+
   static override styles = [
     theme,
+    questionStyles,
     css`
       ul { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 290px), 1fr)); gap: 8px; }
-      button.notice { width: 100%; height: 100%; line-height: 1.4; }
+      li { display: grid; gap: 8px; }
+      li:has(.question) { grid-column: 1 / -1; }
+      li .notice { gap: 0; padding: 0; }
+      .entry { display: flex; flex: 1; align-items: center; align-self: stretch; gap: 10px; padding: 8px 12px; line-height: 1.4; }
+      .notice .button { flex: none; margin-right: 8px; padding: 0 10px; background: var(--paper); color: var(--text); }
       .place { display: block; color: var(--text); }
       .past { background: none; box-shadow: inset 0 0 0 1px var(--line); color: var(--muted); }
-      .calm { display: flex; align-items: center; gap: 12px; }
-      .calm .icon { color: var(--success-color); font-size: 1.8rem; }
+      .calm { display: flex; align-items: start; gap: 12px; overflow-wrap: anywhere; }
+      .calm .icon { color: var(--muted); font-size: 1.8rem; }
+      .calm.clear { align-items: center; }
+      .calm.clear .icon { color: var(--success-color); }
       .calm small { display: block; }
+      summary { padding: 6px 0; cursor: pointer; }
     `,
   ];
 }

@@ -1,8 +1,9 @@
-import { mdiAlert, mdiLanDisconnect } from "@mdi/js";
+import { mdiAlert, mdiAlertCircleOutline, mdiEarHearing, mdiLanDisconnect } from "@mdi/js";
 import { html, nothing, type TemplateResult } from "lit";
 import { icon } from "../drawings/icon";
 import type { FormField, Hass } from "../homeassistant";
-import { troublesOf } from "../locale/troubles";
+import type { Phrase } from "../locale/en";
+import { faultOf, type Trouble, troublesOf } from "../locale/troubles";
 import { type Device, isDescribed, lastReading, type Model } from "../plant/device";
 import { listDevices } from "../plant/feed";
 import { type Content, PlantCard, type PlantConfig } from "./plant-card";
@@ -61,10 +62,40 @@ export abstract class DeviceCard<
     `;
   }
 
-  protected alarms(device: Device): Content {
-    const troubles = troublesOf(device, this.locale, this.hass);
-    if (troubles.length === 0) return nothing;
-    return html`<p class="chips" role="alert">${troubles.map(({ what }) => alarmChip(what))}</p>`;
+  /** Stands at the head of the readings. */
+  protected alarms(
+    device: Device,
+    troubles: Trouble[] = troublesOf(device, device, this.locale, this.hass),
+  ): Content {
+    const chips = troubles.map((trouble) => alarmChip(this.summaryOf(trouble)));
+    return html`
+      ${chips.length ? html`<p class="chips" role="alert">${chips}</p>` : nothing}
+      ${this.fault(device)}
+    `;
+  }
+
+  protected fault(device: Device): Content {
+    const fault = faultOf(device, this.locale);
+    if (!fault) return nothing;
+    return html`
+      <p class="notice fault">
+        ${icon(mdiAlertCircleOutline)}<span><b>${fault.what}</b><small>${fault.detail}</small></span>
+      </p>
+    `;
+  }
+
+  protected summaryOf({ what, held }: Trouble): string {
+    return held ? this.locale.text("alarms.held_name", { what }) : what;
+  }
+
+  /** Stands in for the controls of a device to which nothing can be sent. */
+  protected listening(consequence: Phrase): TemplateResult {
+    return html`
+      <p class="notice listening">
+        ${icon(mdiEarHearing)}
+        <span><b>${this.locale.text("listening")}</b><small>${this.locale.text(consequence)}</small></span>
+      </p>
+    `;
   }
 
   private outage(device: Device): Content {

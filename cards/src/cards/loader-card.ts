@@ -5,6 +5,7 @@ import {
   mdiHandBackRight,
   mdiLock,
   mdiLockOpenVariantOutline,
+  mdiLockQuestion,
   mdiPause,
   mdiStop,
 } from "@mdi/js";
@@ -18,6 +19,7 @@ import { type Device, numberOf, type Point, pointOf } from "../plant/device";
 import { isMoving, MECHANISMS, positionOf } from "../plant/loader";
 import { alarmNotice, DeviceCard, deviceField } from "./device-card";
 import { type Content, editor } from "./plant-card";
+import { Question, questionStyles } from "./question";
 import { theme } from "./theme";
 
 const MOTIONS = { load: mdiArrowRight, unload: mdiArrowLeft, oscillate: mdiArrowLeftRight };
@@ -27,36 +29,24 @@ const ACTIVITIES: Record<string, string> = {
   oscillating: mdiArrowLeftRight,
   manual: mdiHandBackRight,
 };
-/** A question left unanswered must not wait for the next passer-by. */
-const QUESTION_MS = 30_000;
-/** The page may scroll to the question, and a double tap must not land on its answer. */
-const ARMING_MS = 500;
 
 type Motion = keyof typeof MOTIONS;
-type Question = Motion | "release";
 
 export class LoaderCard extends DeviceCard {
   static override model = "buz" as const;
 
-  @state() private question?: Question;
-  @state() private armed = false;
+  private readonly question = new Question<Motion | "release">(this);
   @state() private failure?: string;
   @state() private waiting?: string;
-  private timer?: number;
   private requests = 0;
 
   static getConfigForm(): ConfigForm {
     return editor(deviceField("buz"));
   }
 
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    this.question = undefined;
-  }
-
   protected override willUpdate(): void {
     super.willUpdate();
-    if (this.device?.status !== "live") this.question = undefined;
+    if (this.device?.status !== "live" && this.question.subject) this.question.close();
   }
 
   protected override aside(device: Device): Content {
@@ -90,18 +80,24 @@ export class LoaderCard extends DeviceCard {
       ${this.alarms(device)}${device.state.activity === "manual" ? manual : nothing}
       ${mimic(device, locale)}
       <dl class="positions">${positions}</dl>
-      ${this.interlock(device)}
     `;
   }
 
   protected override controls(): Content {
+    const { device } = this;
+    const buttons = device?.listening ? this.listening("listening.loader") : this.buttons();
+    return html`${device ? this.interlock(device) : nothing}${buttons}`;
+  }
+
+  private buttons(): Content {
     const { device, locale } = this;
+    const { subject } = this.question;
     // With no word from the device, Stop is offered all the same.
     if (!this.config.device_id || device?.controllable === false) return nothing;
     if (device?.commands.length && !device.commands.some(({ key }) => key === "stop"))
       return nothing;
     const motion = (key: Motion) => html`
-      <button id=${key} class="button" aria-expanded=${this.question === key}
+      <button class="button" aria-expanded=${subject === key}
         ?disabled=${device?.status !== "live" || this.waiting !== undefined} @click=${() => this.ask(key)}>
         ${icon(MOTIONS[key])}${locale.text(`loader.${key}`)}
       </button>
@@ -114,32 +110,35 @@ export class LoaderCard extends DeviceCard {
         </button>
         ${alarmNotice(this.failure)}
       </div>
-      ${device && this.question ? this.confirmation(device, this.question) : nothing}
+      ${device && subject ? this.confirmation(device, subject) : nothing}
     `;
   }
 
+  /** Engaging is offered whenever the interlock is not known to be engaged. */
   private interlock(device: Device): Content {
-    const engaged = device.state.interlock;
-    if (typeof engaged !== "boolean") return nothing;
     const point = pointOf(device, "interlock");
+    if (!point) return nothing;
+    const engaged = device.status === "live" ? device.state.interlock : null;
+    const known = engaged ? "loader.locked" : "loader.unlocked";
     const button = html`
-      <button id="release" class="button"
-        @click=${() => (engaged ? this.ask("release") : this.setInterlock(device, "turn_on"))}>
+      <button class="button" @click=${() => (engaged ? this.ask("release") : this.setInterlock(device, true))}>
         ${this.locale.text(engaged ? "loader.release" : "loader.engage")}
       </button>
     `;
-    const writable =
-      device.status === "live" && device.controllable && point?.writable && point.entity_id;
+    const hasEntity = point.lock_entity_id ?? point.entity_id;
+    const writable = device.controllable && !device.listening && point.writable && hasEntity;
+    const picture = engaged ? mdiLock : mdiLockOpenVariantOutline;
+    const isKnown = typeof engaged === "boolean";
     return html`
       <div class="notice interlock ${engaged ? "engaged" : ""}">
-        ${icon(engaged ? mdiLock : mdiLockOpenVariantOutline)}
-        <b>${this.locale.text(engaged ? "loader.locked" : "loader.unlocked")}</b>
+        ${icon(isKnown ? picture : mdiLockQuestion)}
+        <b>${this.locale.text(isKnown ? known : "loader.lock_unknown")}</b>
         ${writable ? button : nothing}
       </div>
     `;
   }
 
-  private confirmation(device: Device, question: Question): TemplateResult {
+  private confirmation(device: Device, question: Motion | "release"): TemplateResult {
     const { locale } = this;
     const speeds = device.commands.find(({ key }) => key === question)?.arguments ?? [];
     const speed = ({ key, min, max }: Point) => html`
@@ -149,48 +148,36 @@ export class LoaderCard extends DeviceCard {
           placeholder=${numberOf(device, key === "speed" ? "oscillation_speed" : key) ?? ""} />
       </label>
     `;
-    return html`
-      <form role="alertdialog" aria-labelledby="question"
-        @submit=${(event: SubmitEvent) => this.confirm(event, device, question)}
-        @keydown=${(event: KeyboardEvent) => event.key === "Escape" && this.ask(undefined)}>
-        <p id="question"><b>${locale.text(`loader.ask.${question}`)}</b><br /><small>${locale.text(question === "release" ? "loader.may_move" : "loader.will_move")}</small></p>
-        ${speeds.length ? html`<div class="fields">${speeds.map(speed)}</div>` : nothing}
-        <div class="fields">
-          <button id="cancel" class="button" type="button" @click=${() => this.ask(undefined)}>${locale.text("cancel")}</button>
-          <button class="button primary" ?disabled=${!this.armed}>${locale.text("confirm")}</button>
-        </div>
-      </form>
-    `;
+    const words = {
+      question: locale.text(`loader.ask.${question}`),
+      consequence: locale.text(question === "release" ? "loader.may_move" : "loader.will_move"),
+      fields: speeds.length ? html`<div class="fields">${speeds.map(speed)}</div>` : nothing,
+    };
+    return this.question.form(locale, words, (fields) => this.confirm(fields, device, question));
   }
 
-  /** Focus goes to Cancel, so that a key held down or pressed twice moves nothing. */
-  private async ask(question: Question | undefined): Promise<void> {
-    const focus = question ? "#cancel" : `#${this.question}`;
-    this.question = question;
+  private ask(question: Motion | "release"): void {
     this.failure = undefined;
-    this.armed = false;
-    window.clearTimeout(this.timer);
-    this.timer = window.setTimeout(() => {
-      this.armed = true;
-      this.timer = window.setTimeout(() => (this.question = undefined), QUESTION_MS);
-    }, ARMING_MS);
-    await this.updateComplete;
-    this.renderRoot.querySelector<HTMLElement>(focus)?.focus();
+    void this.question.ask(question);
   }
 
-  private confirm(event: SubmitEvent, device: Device, question: Question): Promise<void> {
-    event.preventDefault();
+  private confirm(fields: FormData, device: Device, question: Motion | "release"): Promise<void> {
     this.renderRoot.querySelector<HTMLElement>(".stop button")?.focus();
-    if (question === "release") return this.setInterlock(device, "turn_off");
-    const typed = [...new FormData(event.target as HTMLFormElement)].filter(([, text]) => text);
+    if (question === "release") return this.setInterlock(device, false);
+    const typed = [...fields].filter(([, text]) => text);
     return this.run(
       `rs485_bridge.${question}`,
       Object.fromEntries(typed.map(([key, text]) => [key, Number(text)])),
     );
   }
 
-  private setInterlock(device: Device, turn: "turn_on" | "turn_off"): Promise<void> {
-    return this.run(`switch.${turn}`, {}, { entity_id: pointOf(device, "interlock")?.entity_id });
+  /** Through the lock, or through the switch where a user has disabled the lock. */
+  private setInterlock(device: Device, engaged: boolean): Promise<void> {
+    const { lock_entity_id: lock, entity_id: toggle } = pointOf(device, "interlock") ?? {};
+    const [engage, release] = lock
+      ? ["lock.lock", "lock.unlock"]
+      : ["switch.turn_on", "switch.turn_off"];
+    return this.run(engaged ? engage : release, {}, { entity_id: lock ?? toggle });
   }
 
   private async run(
@@ -199,7 +186,7 @@ export class LoaderCard extends DeviceCard {
     target: Record<string, unknown> = { device_id: this.config.device_id },
   ): Promise<void> {
     const request = ++this.requests;
-    this.question = undefined;
+    this.question.close();
     this.failure = undefined;
     this.waiting = action;
     const failure = await perform(this.hass, action, target, data);
@@ -212,6 +199,7 @@ export class LoaderCard extends DeviceCard {
   static override styles = [
     theme,
     mimicStyles,
+    questionStyles,
     css`
       .activity.moving { background: var(--accent); color: var(--paper); }
       .positions { display: grid; grid-template-columns: 1fr 1fr; gap: 0 24px; }
@@ -226,7 +214,6 @@ export class LoaderCard extends DeviceCard {
       .motions [aria-expanded="true"] { border-color: var(--accent); box-shadow: 0 0 0 1px var(--accent); }
       .stop { position: sticky; z-index: 1; top: calc(var(--header-height, 56px) + 8px); bottom: 8px; display: grid; gap: 8px; border-radius: 10px; background: var(--paper); }
       .stop .button { min-height: 56px; border: 0; background: #c62828; color: #fff; font-size: 1.25rem; font-weight: 700; }
-      form { display: grid; gap: 10px; padding: 12px; border: 2px solid var(--accent); border-radius: 10px; }
     `,
   ];
 }

@@ -12,6 +12,8 @@ export type Content = TemplateResult | typeof nothing;
 export interface PlantConfig {
   device_id?: string;
   title?: string;
+  /** Whether the dashboard has a view for each silo, as the generated one does. */
+  silo_views?: boolean;
 }
 
 /** A card that follows the plant: its subscription, its language and its units. */

@@ -28,7 +28,8 @@ export class SetpointList extends LitElement {
   @property({ attribute: false }) locale!: Locale;
   @property({ attribute: false }) unit!: Unit;
   @property({ attribute: false, hasChanged: () => true }) tank!: Part;
-  @property({ type: Boolean }) live = false;
+  /** Whether a write can reach the controller now. */
+  @property({ type: Boolean }) reachable = false;
 
   /** The setpoint as it stood when its form opened, so that new readings leave the form alone. */
   @state() private editing?: Setpoint;
@@ -45,7 +46,7 @@ export class SetpointList extends LitElement {
     const { locale } = this;
     const { number, enabled, rising, tripped } = setpoint;
     const point = pointOf(this.tank, `setpoint_${number}`);
-    const editable = this.live && this.tank.controllable && point?.writable;
+    const editable = this.reachable && this.tank.controllable && point?.writable && rising !== null;
     const open = this.editing?.number === number;
     const direction = rising ? "rising" : "falling";
     return html`
@@ -54,9 +55,9 @@ export class SetpointList extends LitElement {
         @click=${() => this.edit(open ? undefined : setpoint)}>
         <span class="unseen">${locale.text("tank.setpoint", { number })}</span>
         <span class="muted" aria-hidden="true">${number}</span>
-        ${icon(POINTERS[direction][tripped ? "tripped" : "calm"])}
+        ${rising === null ? nothing : icon(POINTERS[direction][tripped ? "tripped" : "calm"])}
         <b>${locale.quantity(setpoint.level, this.unit)}</b>
-        <small>${locale.text(enabled ? `tank.${direction}` : "tank.unused")}</small>
+        <small>${rising === null ? nothing : locale.text(enabled ? `tank.${direction}` : "tank.unused")}</small>
         ${tripped ? html`<b class="state">${locale.text("alarm")}</b>` : nothing}
         ${editable ? html`<span class="muted">${icon(mdiPencil)}</span>` : nothing}
       </button>
@@ -87,7 +88,7 @@ export class SetpointList extends LitElement {
         <label class="check"><input name="enabled" type="checkbox" ?checked=${setpoint.enabled} />${locale.text("tank.in_use")}</label>
         <div class="fields">
           <button class="button" type="button" @click=${() => this.edit(undefined)}>${locale.text("cancel")}</button>
-          <button class="button primary" ?disabled=${this.saving || !this.live}>${locale.text(this.saving ? "saving" : "save")}</button>
+          <button class="button primary" ?disabled=${this.saving || !this.reachable}>${locale.text(this.saving ? "saving" : "save")}</button>
         </div>
         ${alarmNotice(this.failure)}
       </form>

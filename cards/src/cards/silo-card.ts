@@ -1,26 +1,50 @@
-import { mdiArrowUpBold, mdiClose, mdiFire } from "@mdi/js";
+import { mdiArrowUpBold, mdiClose, mdiFire, mdiLinkVariantOff } from "@mdi/js";
 import { css, html, nothing, type TemplateResult } from "lit";
 import { state } from "lit/decorators.js";
 import { classMap } from "lit/directives/class-map.js";
 import { styleMap } from "lit/directives/style-map.js";
-import { HeatScale, type Measure } from "../drawings/heat-scale";
+import { HeatScale } from "../drawings/heat-scale";
 import { icon } from "../drawings/icon";
 import { ticks } from "../drawings/ticks";
-import type { ConfigForm } from "../homeassistant";
+import type { CardConfig, ConfigForm } from "../homeassistant";
 import { NO_VALUE, pageText } from "../locale/locale";
+import { lostCables, sensorName, siloName, siloTroubles } from "../locale/silo-troubles";
 import { Unit } from "../locale/units";
-import { type Device, numberOf } from "../plant/device";
-import { hangingSensors, highest, type Sensor } from "../plant/silo";
+import { type Device, isLost, numberOf, type Part } from "../plant/device";
+import {
+  alarmsOf,
+  hangingSensors,
+  highest,
+  KEYS,
+  MEASURES,
+  type Measure,
+  type Sensor,
+  type Silo,
+  silosOf,
+  wholeUnit,
+} from "../plant/silo";
 import { DeviceCard, deviceField } from "./device-card";
 import { type Content, editor, type PlantConfig } from "./plant-card";
 import { theme } from "./theme";
 
 interface SiloConfig extends PlantConfig {
   show?: Measure;
+  /** Selects the sensor that matters most, and draws the selected sensor's trend. */
+  trend?: boolean;
+  /** `other` leaves out a unit's cables that are in one of its silos. */
+  cables?: "all" | "other";
 }
 
-const MEASURES: Measure[] = ["temperature", "rise"];
-const LIMITS = { temperature: "temperature_limit", rise: "rise_limit" };
+/** The configuration of the card that shows one silo in full. */
+export function siloDetails({ owner, isRest }: Silo): CardConfig & SiloConfig {
+  return {
+    type: "custom:rs485-silo-card",
+    device_id: owner.device_id ?? undefined,
+    trend: true,
+    ...(isRest && { cables: "other" }),
+  };
+}
+
 const MOVES: Record<string, [columns: number, rows: number]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -34,7 +58,10 @@ const MOVES: Record<string, [columns: number, rows: number]> = {
 
 /** What one drawing of the map needs. */
 interface Survey {
+  silo: Silo;
+  measure: Measure;
   cables: Sensor[][];
+  selected?: Sensor;
   hottest?: Sensor;
   fastest?: Sensor;
   units: Record<Measure | "depth", Unit>;
@@ -46,22 +73,40 @@ export class SiloCard extends DeviceCard<SiloConfig> {
   static override model = "ukt12" as const;
   static override defaults = { show: "temperature" };
 
-  @state() private measure: Measure = "temperature";
-  @state() private picked?: { column: number; row: number };
+  @state() private chosen?: Measure;
+  @state() private picked?: { cable: string; number: number };
 
   static getConfigForm(): ConfigForm {
     const options = MEASURES.map((value) => ({ value, label: pageText(`silo.${value}`) }));
-    return editor(deviceField("ukt12"), { name: "show", selector: { select: { options } } });
+    return editor(
+      deviceField("ukt12", "silo"),
+      { name: "show", selector: { select: { options } } },
+      { name: "trend", selector: { boolean: {} } },
+    );
   }
 
   override setConfig(config: SiloConfig): void {
     super.setConfig(config);
-    this.measure = config.show === "rise" ? "rise" : "temperature";
+    this.chosen = MEASURES.find((measure) => measure === config.show);
   }
 
-  protected override aside(): Content {
+  /** Home Assistant keeps a view's cards, and each visit must start at what is wrong now. */
+  override connectedCallback(): void {
+    super.connectedCallback();
+    if (!this.config?.trend) return;
+    const show = new URLSearchParams(window.location.search).get("show") ?? this.config.show;
+    this.chosen = MEASURES.find((measure) => measure === show);
+    this.picked = undefined;
+  }
+
+  protected override heading(device: Device): string {
+    return siloName(this.silo(device), this.locale);
+  }
+
+  protected override aside(device: Device): Content {
+    const shown = this.measure(this.silo(device));
     const choice = (measure: Measure) => html`
-      <button aria-pressed=${measure === this.measure} @click=${() => (this.measure = measure)}>
+      <button aria-pressed=${measure === shown} @click=${() => (this.chosen = measure)}>
         ${this.locale.text(`silo.${measure}`)}
       </button>
     `;
@@ -69,30 +114,54 @@ export class SiloCard extends DeviceCard<SiloConfig> {
   }
 
   protected readings(device: Device): Content {
-    if (device.parts.length === 0) {
-      return html`${this.alarms(device)}<p class="notice">${this.locale.text("silo.no_cables")}</p>`;
-    }
-    const survey = this.survey(device);
-    return html`${this.alarms(device)}${this.summary(survey)}${this.map(survey)}${this.legend(survey)}`;
+    const { locale } = this;
+    const silo = this.silo(device);
+    const alarms = this.alarms(device, siloTroubles(silo, locale, this.hass));
+    if (silo.cables.length === 0)
+      return html`${alarms}<p class="notice">${locale.text("silo.no_cables")}</p>`;
+    const survey = this.survey(silo);
+    return html`
+      ${alarms}
+      <div class="halves ${this.config.trend ? "wide" : ""}">
+        <div>${this.summary(survey)}${this.config.trend ? this.trend(survey) : nothing}</div>
+        <div>${this.map(survey)}${this.legend(survey)}</div>
+      </div>
+    `;
   }
 
-  private survey(device: Device): Survey {
-    const cables = hangingSensors(device);
-    const sensors = cables.flat();
-    const fastest = highest(sensors, "rise");
-    const degrees = this.unit(device, "maximum", 1);
-    const limit = numberOf(device, LIMITS[this.measure]);
-    // The scale reaches the limit, so that a sound silo does not look hot.
-    const values = [...sensors.map((sensor) => sensor[this.measure]), limit].filter(
-      (value) => value !== null,
+  private silo(unit: Device): Silo {
+    const { device_id, cables } = this.config;
+    const silos = silosOf(unit);
+    const named = silos.find(({ owner }) => owner !== unit && owner.device_id === device_id);
+    if (named || cables !== "other") return named ?? wholeUnit(unit);
+    return (
+      silos.find(({ owner }) => owner === unit) ?? { unit, owner: unit, cables: [], isRest: true }
     );
-    const reach = Math.ceil(Math.max(2, ...values.map(Math.abs)));
-    const high = values.length ? Math.ceil(Math.max(...values) / 5) * 5 : 30;
-    const low = Math.min(high - 10, Math.floor(Math.min(...values) / 5) * 5);
-    const range: [number, number] = this.measure === "rise" ? [-reach, reach] : [low, high];
+  }
+
+  private measure(silo: Silo): Measure {
+    const alarmed = this.config.trend ? alarmsOf(silo)[0]?.measure : undefined;
+    return this.chosen ?? alarmed ?? "temperature";
+  }
+
+  private survey(silo: Silo): Survey {
+    const { picked } = this;
+    const measure = this.measure(silo);
+    const cables = hangingSensors(silo);
+    const sensors = cables.flat();
+    const [hottest, fastest] = MEASURES.map((each) => highest(sensors, each));
+    const worst = (measure === "rise" && fastest) || hottest;
+    const degrees = this.unit(silo.owner, "maximum", 1);
+    const limit = numberOf(silo.owner, KEYS[measure].limit);
     return {
+      silo,
+      measure,
       cables,
-      hottest: highest(sensors, "temperature"),
+      selected:
+        sensors.find(
+          ({ cable, number }) => cable.id === picked?.cable && number === picked.number,
+        ) ?? (this.config.trend ? worst : undefined),
+      hottest,
       fastest: Number(fastest?.rise) > 0 ? fastest : undefined,
       units: {
         temperature: degrees,
@@ -100,15 +169,30 @@ export class SiloCard extends DeviceCard<SiloConfig> {
         depth: Unit.chosen(this.hass, "m", Number.isInteger(cables[0]?.[1]?.depth ?? 0) ? 0 : 1),
       },
       limit,
-      scale: new HeatScale(this.measure, this.hass.themes.darkMode, ...range),
+      scale: new HeatScale(measure, this.hass.themes.darkMode, limit),
     };
   }
 
-  private summary({ cables, hottest, fastest, units }: Survey): TemplateResult {
+  private trend(survey: Survey): Content {
+    const { silo, selected, units } = survey;
+    if (!selected) return nothing;
+    return html`
+      <section class="selected" aria-label=${this.locale.text("trend.title")}>
+        <h3>${this.position(selected, survey)}</h3>
+        <p>${this.values(selected, survey)}</p>
+        <rs485-sensor-trend .hass=${this.hass} .locale=${this.locale} .sensor=${selected}
+          .unit=${units.temperature} .limit=${numberOf(silo.owner, "temperature_limit")}
+          ?live=${silo.unit.status === "live"}></rs485-sensor-trend>
+      </section>
+    `;
+  }
+
+  private summary({ silo, cables, hottest, fastest, units }: Survey): TemplateResult {
     const { locale } = this;
     const sensors = cables.flat();
     const rise = highest(sensors, "rise")?.rise ?? null;
     const failed = sensors.filter((sensor) => sensor.failed).length;
+    const lost = lostCables(silo, locale);
     const noRise = locale.text(rise === null ? "silo.too_early" : "silo.not_rising");
     return html`
       <dl class="facts">
@@ -116,14 +200,14 @@ export class SiloCard extends DeviceCard<SiloConfig> {
           <dt><i class="mark">${icon(mdiFire)}</i> ${locale.text("silo.hottest")}</dt>
           <dd>
             ${locale.quantity(hottest?.temperature ?? null, units.temperature)}
-            <small>${hottest && this.place(hottest)}</small>
+            <small>${hottest && sensorName(hottest, locale)}</small>
           </dd>
         </div>
         <div>
           <dt><i class="mark">${icon(mdiArrowUpBold)}</i> ${locale.text("silo.fastest")}</dt>
           <dd>
             ${locale.quantity(rise, units.rise, true)}
-            <small>${fastest ? this.place(fastest) : noRise}</small>
+            <small>${fastest ? sensorName(fastest, locale) : noRise}</small>
           </dd>
         </div>
         <div>
@@ -131,34 +215,39 @@ export class SiloCard extends DeviceCard<SiloConfig> {
           <dd>${failed}<small>${locale.text("silo.of_sensors", { count: sensors.length })}</small></dd>
         </div>
       </dl>
+      ${lost ? html`<p class="lost">${icon(mdiLinkVariantOff)} <b>${lost}</b></p>` : nothing}
     `;
   }
 
   private map(survey: Survey): TemplateResult {
     const { locale } = this;
-    const { cables, units } = survey;
+    const { silo, measure, cables, selected, units } = survey;
     const longest = cables.reduce((one, other) => (other.length > one.length ? other : one));
-    const picked = this.picked && cables[this.picked.column]?.[this.picked.row];
-    const entry = picked ?? survey.hottest ?? longest[0];
+    const entry = selected ?? survey.hottest ?? longest[0];
+    const number = (cable: Part) =>
+      html`<th scope="col" class=${isLost(cable) ? "lost" : ""}>${cable.index}</th>`;
+    const readout = selected
+      ? html`<small>${this.position(selected, survey)}</small><b>${this.values(selected, survey)}</b>`
+      : html`<small>${locale.text("silo.hint")}</small>`;
     const row = ({ depth }: Sensor, index: number) => html`
       <tr>
         <th scope="row">${locale.number(units.depth.fromNative(depth), units.depth.decimals)}</th>
-        ${cables.map((cable, column) => this.cell(survey, cable[index], entry, column, index))}
+        ${cables.map((cable) => this.cell(survey, cable[index], entry))}
       </tr>
     `;
     return html`
       <div class="silo" style=${styleMap({ "--cables": cables.length })}>
         <div class="roof">${locale.text("silo.cable")}</div>
-        <table role="grid" aria-label=${locale.text(`silo.${this.measure}`)}
-          @keydown=${(event: KeyboardEvent) => this.move(event, cables)}>
+        <table role="grid" aria-label=${locale.text(`silo.${measure}`)}
+          @keydown=${(event: KeyboardEvent) => this.move(event, survey)}>
           <tr>
             <th scope="col"><span class="unseen">${locale.text("silo.depth")}</span>${locale.symbol(units.depth)}</th>
-            ${this.device?.parts.map(({ index }) => html`<th scope="col">${index}</th>`)}
+            ${silo.cables.map(number)}
           </tr>
           ${longest.map(row)}
         </table>
       </div>
-      <p class="readout">${picked ? html`<small>${this.position(picked, survey)}</small><b>${this.values(picked, survey)}</b>` : html`<small>${locale.text("silo.hint")}</small>`}</p>
+      <p class="readout ${this.picked ? "picked" : ""}">${readout}</p>
     `;
   }
 
@@ -167,19 +256,14 @@ export class SiloCard extends DeviceCard<SiloConfig> {
     survey: Survey,
     sensor: Sensor | undefined,
     entry: Sensor | undefined,
-    column: number,
-    row: number,
   ): TemplateResult {
     if (!sensor) return html`<td></td>`;
-    const value = sensor[this.measure];
+    const { measure } = survey;
+    const value = sensor[measure];
     const text = (decimals: number) =>
       value === null
         ? NO_VALUE
-        : this.locale.number(
-            survey.units[this.measure].fromNative(value),
-            decimals,
-            this.measure === "rise",
-          );
+        : this.locale.number(survey.units[measure].fromNative(value), decimals, measure === "rise");
     const [hottest, fastest] = [sensor === survey.hottest, sensor === survey.fastest];
     const description = `${this.position(sensor, survey)}: ${this.values(sensor, survey)}`;
     return html`
@@ -187,9 +271,9 @@ export class SiloCard extends DeviceCard<SiloConfig> {
         class=${classMap({ sensor: true, failed: sensor.failed, marked: hottest || fastest })}
         style=${styleMap(value === null ? {} : survey.scale.paint(value))}
         tabindex=${sensor === entry ? 0 : -1}
-        aria-selected=${this.picked !== undefined && sensor === entry}
+        aria-selected=${sensor === survey.selected}
         aria-label=${description} title=${description}
-        @focus=${() => (this.picked = { column, row })}>
+        @focus=${() => (this.picked = { cable: sensor.cable.id, number: sensor.number })}>
         <div>
           ${sensor.failed ? icon(mdiClose) : html`<span class="fine">${text(1)}</span><span class="whole">${text(0)}</span>`}
           ${hottest ? html`<i class="mark hottest">${icon(mdiFire)}</i>` : nothing}
@@ -199,18 +283,20 @@ export class SiloCard extends DeviceCard<SiloConfig> {
     `;
   }
 
-  private legend({ scale, limit, units }: Survey): TemplateResult {
-    const unit = units[this.measure];
-    const signed = this.measure === "rise";
+  private legend({ measure, scale, limit, units }: Survey): TemplateResult {
+    const unit = units[measure];
+    const signed = measure === "rise";
     const at = (native: number) => styleMap({ left: `${scale.place(native) * 100}%` });
-    const labels = ticks(unit.fromNative(scale.low), unit.fromNative(scale.high), 7).map(
+    const steps = ticks(unit.fromNative(scale.low), unit.fromNative(scale.high), 7);
+    const decimals = steps.every(Number.isInteger) ? 0 : 1;
+    const labels = steps.map(
       (tick) =>
-        html`<small style=${at(unit.toNative(tick))}>${this.locale.number(tick, 0, signed)}°</small>`,
+        html`<small style=${at(unit.toNative(tick))}>${this.locale.number(tick, decimals, signed)}°</small>`,
     );
     return html`
       <div class="legend">
         <p>
-          <small>${this.locale.text(`silo.${this.measure}`)}, ${unit.symbol}</small>
+          <small>${this.locale.text(`silo.${measure}`)}, ${unit.symbol}</small>
           ${limit === null ? nothing : html`<small>▾ ${this.locale.text("silo.limit", { limit: this.locale.quantity(limit, unit, signed) })}</small>`}
         </p>
         <div class="ramp" style=${styleMap({ background: scale.gradient })}>
@@ -220,21 +306,17 @@ export class SiloCard extends DeviceCard<SiloConfig> {
     `;
   }
 
-  private place({ cable, number }: Sensor): string {
-    return this.locale.text("silo.place", { cable: cable.index ?? cable.name, sensor: number });
-  }
-
   private position(sensor: Sensor, { units }: Survey): string {
-    return `${this.place(sensor)}, ${this.locale.quantity(sensor.depth, units.depth)}`;
+    return `${sensorName(sensor, this.locale)}, ${this.locale.quantity(sensor.depth, units.depth)}`;
   }
 
-  private values(sensor: Sensor, { units, hottest, fastest }: Survey): string {
+  private values(sensor: Sensor, { silo, units, hottest, fastest }: Survey): string {
     const { locale } = this;
+    const lost = silo.unit.listening ? "silo.cable_unheard" : "silo.cable_lost";
+    const absence = sensor.failed && isLost(sensor.cable) ? lost : "silo.sensor_failed";
     const rise = locale.quantity(sensor.rise, units.rise, true);
     const facts = [
-      sensor.failed
-        ? locale.text("silo.sensor_failed")
-        : locale.quantity(sensor.temperature, units.temperature),
+      sensor.failed ? locale.text(absence) : locale.quantity(sensor.temperature, units.temperature),
       sensor.rise !== null && locale.text("silo.in_a_day", { rise }),
       sensor === hottest && locale.text("silo.hottest"),
       sensor === fastest && locale.text("silo.fastest"),
@@ -242,13 +324,14 @@ export class SiloCard extends DeviceCard<SiloConfig> {
     return facts.filter(Boolean).join(" · ");
   }
 
-  private move(event: KeyboardEvent, cables: Sensor[][]): void {
+  private move(event: KeyboardEvent, { cables, selected }: Survey): void {
     const move = MOVES[event.key];
-    if (!move || !this.picked) return;
+    if (!move || !selected) return;
     event.preventDefault();
     const within = (index: number, count = 0) => Math.max(0, Math.min(count - 1, index));
-    const column = within(this.picked.column + move[0], cables.length);
-    const row = within(this.picked.row + move[1], cables[column]?.length);
+    const from = cables.findIndex((cable) => cable.includes(selected));
+    const column = within(from + move[0], cables.length);
+    const row = within(Number(cables[from]?.indexOf(selected)) + move[1], cables[column]?.length);
     (event.currentTarget as HTMLTableElement).rows[row + 1]?.cells[column + 1]?.focus();
   }
 
@@ -259,13 +342,21 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       .switch button { min-height: 34px; padding: 0 12px; border-radius: 8px; color: var(--muted); }
       .switch [aria-pressed="true"] { background: var(--paper); box-shadow: 0 0 0 1px var(--line); color: var(--text); font-weight: 500; }
 
+      .halves, .halves > div { display: grid; grid-template-columns: 100%; gap: 14px; align-content: start; }
+      @container (width > 760px) {
+        .halves.wide { grid-template-columns: minmax(300px, 2fr) minmax(0, 3fr); gap: 32px; }
+      }
+      .selected { display: grid; gap: 4px; padding-top: 12px; border-top: 1px solid var(--line); }
+      .lost { color: var(--alarm); }
+      th.lost { text-decoration: line-through; }
+
       .facts { grid-template-columns: 1fr 1fr auto; }
       .facts dt { display: flex; align-items: center; gap: 5px; white-space: nowrap; }
       .mark { display: inline-grid; place-items: center; width: 16px; height: 16px; border-radius: 50%; background: var(--text); color: var(--paper); font-size: 9px; line-height: 1; vertical-align: middle; }
       .failed, .sensor.failed { background: var(--hatch); box-shadow: inset 0 0 0 1px var(--steel); color: var(--text); }
       .mark.failed { border-radius: 3px; }
 
-      .silo { --axis: 22px; align-self: center; width: min(100%, var(--cables) * 72px + 90px); }
+      .silo { --axis: 22px; justify-self: center; width: min(100%, var(--cables) * 72px + 90px); }
       .roof {
         margin-left: calc(var(--axis) + 4px);
         padding-top: 12px;
@@ -296,7 +387,7 @@ export class SiloCard extends DeviceCard<SiloConfig> {
       }
 
       .readout { display: grid; place-content: center; min-height: 3em; margin: -6px 0; line-height: 1.35; text-align: center; }
-      .readout:has(b) { position: sticky; z-index: 3; bottom: 0; background: var(--paper); }
+      .readout.picked { position: sticky; z-index: 3; bottom: 0; background: var(--paper); }
       .legend { padding-bottom: 18px; }
       .legend p { display: flex; justify-content: space-between; gap: 12px; }
       .ramp { position: relative; height: 10px; margin: 8px 10px 0; border-radius: 5px; box-shadow: inset 0 0 0 1px var(--line); }

@@ -6,8 +6,8 @@ import { icon } from "../drawings/icon";
 import { largeVessel, smallVessel, vesselStyles } from "../drawings/vessel";
 import type { ConfigForm } from "../homeassistant";
 import { NO_VALUE, pageText } from "../locale/locale";
-import { troublesOf } from "../locale/troubles";
-import { type Device, numberOf, type Part } from "../plant/device";
+import { tankFault, troublesOf } from "../locale/troubles";
+import { type Device, isLost, numberOf, type Part } from "../plant/device";
 import { heightOf, trendOf } from "../plant/tank";
 import { alarmChip, DeviceCard, deviceField } from "./device-card";
 import { type Content, editor, type PlantConfig } from "./plant-card";
@@ -45,13 +45,19 @@ export class TankCard extends DeviceCard<TankConfig> {
     if (only) return this.condition(only);
     const count = device.parts.filter((tank) => this.trouble(tank)).length;
     if (count === 0 || device.status !== "live") return nothing;
-    return alarmChip(this.locale.text("tank.in_alarm", { count }));
+    return alarmChip(this.locale.text("in_alarm", { count }));
   }
 
   protected readings(device: Device): Content {
     const only = this.onlyTank(device);
-    const tanks = device.parts;
-    if (only) return this.details(only);
+    return only ? this.details(only) : html`${this.fault(device)}${this.farm(device.parts)}`;
+  }
+
+  protected override controls(): Content {
+    return this.device?.listening ? this.listening("listening.settings") : nothing;
+  }
+
+  private farm(tanks: Part[]): TemplateResult {
     if (tanks.length === 0) return html`<p class="notice">${this.locale.text("tank.no_tanks")}</p>`;
 
     const { size = "auto" } = this.config;
@@ -87,8 +93,8 @@ export class TankCard extends DeviceCard<TankConfig> {
         ${smallVessel(tank, tallest)}
         <span class="figures">
           ${
-            this.fault(tank)
-              ? html`<b>${this.fault(tank)}</b>`
+            this.gaugeFault(tank)
+              ? html`<b>${this.gaugeFault(tank)}</b>`
               : html`<b class="level">${this.reading(tank, "level")}</b>`
           }
           ${lines.map((key) => html`<small>${this.reading(tank, key)}</small>`)}
@@ -136,7 +142,7 @@ export class TankCard extends DeviceCard<TankConfig> {
           </dl>
         </div>
         <rs485-setpoint-list .hass=${this.hass} .locale=${locale} .tank=${tank} .unit=${unit}
-          ?live=${this.device?.status === "live"}></rs485-setpoint-list>
+          ?reachable=${this.device?.status === "live" && !this.device.listening}></rs485-setpoint-list>
       </div>
     `;
   }
@@ -160,11 +166,14 @@ export class TankCard extends DeviceCard<TankConfig> {
   }
 
   private trouble(tank: Part): string | undefined {
-    return troublesOf(tank, this.locale, this.hass)[0]?.what;
+    const [alarm] = this.device ? troublesOf(this.device, tank, this.locale, this.hass) : [];
+    const isUnheard = this.device?.listening && isLost(tank);
+    const words = [!isUnheard && this.gaugeFault(tank), alarm && this.summaryOf(alarm)];
+    return words.filter(Boolean).join(" · ") || undefined;
   }
 
-  private fault({ state: { status } }: Part): string | undefined {
-    return status && status !== "ok" ? this.locale.word("tank.status", String(status)) : undefined;
+  private gaugeFault(tank: Part): string | undefined {
+    return this.device && tankFault(this.device, tank, this.locale);
   }
 
   private reading(tank: Part, key: string, decimals?: number): string {

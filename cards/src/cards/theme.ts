@@ -54,7 +54,7 @@ export const theme = css`
   .notice { display: flex; align-items: center; gap: 10px; padding: 8px 12px; border-radius: 8px; background: var(--wash); }
   .notice small { display: block; }
   .chip.alarm, .notice.alarm { background: color-mix(in srgb, var(--error-color) 14%, transparent); color: var(--alarm); }
-  .notice.outage { border: 1px solid var(--warning-color); background: color-mix(in srgb, var(--warning-color) 16%, var(--paper)); }
+  .notice.outage, .notice.fault { border: 1px solid var(--warning-color); background: color-mix(in srgb, var(--warning-color) 16%, var(--paper)); }
   b { font-weight: 500; }
 
   ha-card.dead { border: 1px dashed var(--steel); background: repeating-linear-gradient(135deg, var(--wash) 0 8px, transparent 8px 16px), var(--paper); }

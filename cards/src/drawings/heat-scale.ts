@@ -1,31 +1,40 @@
 /**
- * Colour scales for the silo. Temperature runs steadily in lightness, away from the page's own,
- * and rise runs from blue to orange. So both read the same to colour-blind eyes.
+ * Colour scales for the silo. Each is tied to its limit and never to the readings, so a colour
+ * means the same everywhere: red is the limit. Lightness moves steadily away from the page's own
+ * towards the limit, so that colour-blind eyes read the same.
  */
 
+import type { Measure } from "../plant/silo";
+
+/** Each ramp has its limit at the last stop but one. */
 const RAMPS = {
   temperature: {
-    light: ["#edf5fb", "#cfe8e8", "#e9db9a", "#f6a04d", "#d4433a", "#6b1049"],
-    dark: ["#1b2638", "#274668", "#6a4c86", "#c9565a", "#f79b3d", "#fbe98a"],
+    light: ["#f2f8fd", "#e4f0f8", "#d6eaee", "#d2e7d2", "#ebdb92", "#f6a04d", "#d4433a", "#6b1049"],
+    dark: ["#171e2b", "#1b293d", "#20384e", "#284a52", "#62602f", "#ab671e", "#f4564c", "#ffb8cb"],
   },
   rise: {
-    light: ["#1f5c9e", "#8fbfe0", "#f1f1ee", "#f9b25e", "#a8380b"],
-    dark: ["#9ccdf5", "#35699c", "#2c2e33", "#b3601c", "#ffd08a"],
+    light: ["#5d9bd0", "#9cc6e4", "#cfe2ef", "#f1f1ee", "#f1dfa6", "#f6a04d", "#d4433a", "#6b1049"],
+    dark: ["#4d8ac2", "#35699c", "#2e4a66", "#2c2e33", "#5a522c", "#ab671e", "#f4564c", "#ffb8cb"],
   },
 };
-
-export type Measure = keyof typeof RAMPS;
+const STEPS_TO_LIMIT = 6;
+const DEGREES_A_STEP = 5;
+/** The bridge's own defaults, for a user who may not see the limits. */
+const USUAL_LIMITS = { temperature: 35, rise: 3 };
 
 export class HeatScale {
+  readonly limit: number;
+  readonly low: number;
+  readonly high: number;
   private readonly ramp: string[];
 
-  constructor(
-    measure: Measure,
-    dark: boolean,
-    readonly low: number,
-    readonly high: number,
-  ) {
+  constructor(measure: Measure, dark: boolean, limit: number | null) {
     this.ramp = RAMPS[measure][dark ? "dark" : "light"];
+    this.limit = limit ?? USUAL_LIMITS[measure];
+    // A rise runs from minus its limit, so that no change is the neutral colour.
+    const step = measure === "rise" ? (2 * this.limit) / STEPS_TO_LIMIT : DEGREES_A_STEP;
+    this.low = this.limit - STEPS_TO_LIMIT * step;
+    this.high = this.limit + step;
   }
 
   get gradient(): string {

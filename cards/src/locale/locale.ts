@@ -33,6 +33,10 @@ export class Locale {
 
   constructor(private readonly hass: Pick<Hass, "locale" | "config">) {}
 
+  get isRussian(): boolean {
+    return this.hass.locale.language.startsWith("ru");
+  }
+
   text(phrase: Phrase, fields?: Fields): string {
     return translate(this.hass.locale.language, phrase, fields);
   }

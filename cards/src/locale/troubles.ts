@@ -4,88 +4,146 @@ import type { Hass } from "../homeassistant";
 import {
   activeAlarms,
   type Device,
+  isLost,
   numberOf,
   type Part,
   type Point,
   pointOf,
 } from "../plant/device";
+import { silosOf } from "../plant/silo";
 import { setpointsOf } from "../plant/tank";
+import { faultsIn } from "./faults";
 import type { Locale } from "./locale";
+import { siloName, siloTroubles } from "./silo-troubles";
 import { Unit } from "./units";
 
 export interface Trouble {
   what: string;
   detail?: string;
+  /** Still on, as what raised it gives no reading. */
+  held?: boolean;
   entityId?: string;
+  /** The path of the silo's view that shows it. */
+  view?: string;
 }
 
-/** Words of a state that name a fault, unless they read `ok` or `none`, with their phrases' group. */
-const FAULTS = { status: "tank.status", error: "silo.error", diagnosis: "line.diagnosis" };
+/** The reading without which each alarm is only held. */
+const READINGS: Record<string, string | undefined> = {
+  below_limit: "position",
+  above_limit: "position",
+  leak_alarm: "flow",
+  clock_alarm: "clock_drift",
+};
 
-export function troublesOf(part: Part, locale: Locale, hass: Hass): Trouble[] {
+/** The alarms of a device and of all its parts, apart from its fault. */
+export function alarmsAt(
+  device: Device,
+  locale: Locale,
+  hass: Hass,
+): (Trouble & { place: string })[] {
+  if (device.model === "ukt12") {
+    return silosOf(device).flatMap((silo) => {
+      const name = siloName(silo, locale);
+      const place = silo.owner === device ? name : `${device.name} · ${name}`;
+      return siloTroubles(silo, locale, hass).map((trouble) => ({ ...trouble, place }));
+    });
+  }
+  return [device, ...device.parts].flatMap((part) =>
+    troublesOf(device, part, locale, hass).map((trouble) => ({
+      ...trouble,
+      place: placeOf(device, part, locale),
+    })),
+  );
+}
+
+/** The same for one part. Keys mean something only in a known model: a user's own may be any. */
+export function troublesOf(device: Device, part: Part, locale: Locale, hass: Hass): Trouble[] {
+  if (device.model === "buk01" && part !== device) return levelAlarms(part, locale, hass);
   const alarms = activeAlarms(part)
-    .filter(({ label }) => label !== "alarm_n")
-    .map((point) => ({
-      ...alarm(part, point, locale, hass),
-      entityId: point.entity_id,
-    }));
-  const faults = Object.entries(FAULTS).flatMap(([key, group]) => {
-    const word = part.state[key];
-    if (typeof word !== "string" || word === "ok" || word === "none") return [];
-    const detail = String(part.state.detail ?? "");
-    return [{ what: locale.word(group, word), detail, entityId: pointOf(part, key)?.entity_id }];
-  });
-  return [...faults, ...levelAlarms(part, locale, hass), ...alarms];
+    .filter(({ key }) => key !== "fault_alarm")
+    .map((point) => ({ ...alarm(part, point, locale), entityId: point.entity_id }));
+  const { diagnosis = "ok", detail } = device.model === "bridge" ? part.state : {};
+  if (diagnosis === "ok" || diagnosis === null) return alarms;
+  const what = locale.word("line.diagnosis", String(diagnosis));
+  const entityId = pointOf(part, "diagnosis")?.entity_id;
+  return [{ what, detail: String(detail ?? ""), entityId }, ...alarms];
 }
 
-/** A tank by its own name, and a cable or a line by its number or id. */
+export function faultOf(device: Device, locale: Locale): Trouble | undefined {
+  if (device.state.fault_alarm !== true) return undefined;
+  return {
+    what: locale.text("alarm.fault_alarm"),
+    detail: faultsIn(locale, String(device.state.faults ?? "")),
+    entityId: pointOf(device, "fault_alarm")?.entity_id,
+  };
+}
+
+/** Why a tank has no level. */
+export function tankFault(device: Device, tank: Part, locale: Locale): string | undefined {
+  const { status } = tank.state;
+  if (isLost(tank)) return locale.text(device.listening ? "tank.unheard" : "tank.lost");
+  return status && status !== "ok" ? locale.word("tank.status", String(status)) : undefined;
+}
+
+/** Each place with alarms that are neither on nor off, such as "Silo 1 (rise)". */
+export function unjudged(device: Device, locale: Locale): string[] {
+  return [device, ...device.parts].flatMap((part) => {
+    const unknown = part.points.filter(
+      ({ alarm, key }) => alarm && (part.state[key] ?? null) === null,
+    );
+    const names = unknown.map((point) =>
+      point.label === "alarm_n" ? locale.text("tank.level") : nameOf(point, locale),
+    );
+    const list = [...new Set(names)].join(", ");
+    return list ? [`${placeOf(device, part, locale)}: ${list}`] : [];
+  });
+}
+
+/** A tank or a silo by its own name, and a line by its id. */
 export function placeOf(device: Device, part: Part, locale: Locale): string {
   if (part === device) return device.name;
   if (device.model === "bridge") return locale.text("line", { line: part.id.replace("line_", "") });
-  const cable =
-    device.model === "ukt12" && locale.text("silo.cable_n", { cable: part.index ?? "" });
-  return `${device.name} · ${cable || part.name}`;
+  return `${device.name} · ${part.name}`;
 }
 
 /** A tank that has passed several setpoints in one direction has one trouble. */
 function levelAlarms(tank: Part, locale: Locale, hass: Hass): Trouble[] {
+  const level = numberOf(tank, "level");
+  const length = (value: number | null) => locale.quantity(value, Unit.of(hass, tank, "level"));
   const tripped = setpointsOf(tank).filter((setpoint) => setpoint.tripped);
-  return [true, false].flatMap((rising) => {
+  return [true, false, null].flatMap((rising) => {
     const passed = tripped.filter((setpoint) => setpoint.rising === rising);
     if (!passed[0]) return [];
-    const length = (level: number | null) => locale.quantity(level, Unit.of(hass, tank, "level"));
-    const setpoints = passed.map(
-      ({ number, level }) => `${locale.text("tank.setpoint", { number })}:\u00a0${length(level)}`,
-    );
+    const setpoints = passed.map(({ number, level }) => {
+      const name = locale.text("tank.setpoint", { number });
+      return level === null ? name : `${name}:\u00a0${length(level)}`;
+    });
+    const direction = rising ? "alarm.high_level" : "alarm.low_level";
     return {
-      what: locale.text(rising ? "alarm.high_level" : "alarm.low_level"),
-      detail: [length(numberOf(tank, "level")), ...setpoints].join(" · "),
+      what: locale.text(rising === null ? "alarm.level" : direction),
+      detail: [level === null ? locale.text("alarms.held") : length(level), ...setpoints].join(
+        " · ",
+      ),
+      held: level === null,
       entityId: pointOf(tank, `alarm_${passed[0].number}`)?.entity_id,
     };
   });
 }
 
-function alarm(part: Part, point: Point, locale: Locale, hass: Hass): Trouble {
-  const reading = (key: string) => locale.quantity(numberOf(part, key), Unit.of(hass, part, key));
-  const sensor = (key: string) =>
-    locale.text("silo.place", { cable: reading(`${key}_cable`), sensor: reading(`${key}_sensor`) });
-  const what = locale.word("alarm", point.key, point.name);
+function alarm(part: Part, point: Point, locale: Locale): Trouble {
+  const what = nameOf(point, locale);
+  const isCustom = point.label === "custom";
+  const key = isCustom ? point.key.replace(/_alarm$/, "") : READINGS[point.key];
+  if (key && part.state[key] === null)
+    return { what, detail: locale.text("alarms.held"), held: true };
+  if (isCustom) return { what };
+  if (key === "position")
+    return { what, detail: `${locale.text("tap.position")} ${part.state.position}` };
+  if (point.key === "storage_alarm")
+    return { what, detail: String(part.state.storage_fault ?? "") };
+  return { what };
+}
 
-  switch (point.key) {
-    case "limit_alarm":
-      return { what, detail: `${reading("maximum")} · ${sensor("maximum")}` };
-    case "rise_alarm": {
-      const rise = locale.quantity(
-        numberOf(part, "rise"),
-        Unit.of(hass, part, "maximum").difference,
-        true,
-      );
-      return { what, detail: `${locale.text("silo.in_a_day", { rise })} · ${sensor("rise")}` };
-    }
-    case "below_limit":
-    case "above_limit":
-      return { what, detail: `${locale.text("tap.position")} ${reading("position")}` };
-    default:
-      return { what };
-  }
+function nameOf({ key, label, name }: Point, locale: Locale): string {
+  return label === "custom" ? name : locale.word("alarm", key, name);
 }

@@ -1,7 +1,7 @@
 /** A device as `rs485_bridge/subscribe` sends it. docs/topics.md explains the members. */
 
 export type Value = boolean | number | string | null;
-export type Model = "buk01" | "bar" | "buz" | "ukt12" | "up8514" | "bridge";
+export type Model = "buk01" | "bar" | "buz" | "ukt12" | "up8514" | "modbus" | "bridge";
 
 /** `disconnected` and `unloaded` are the browser's own findings. */
 export type Status = "live" | "offline" | "bridge_offline" | "stale" | "disconnected" | "unloaded";
@@ -18,8 +18,14 @@ export interface Point {
   max?: number;
   alarm?: boolean;
   writable?: boolean;
+  /** Kept by the bridge, so setting it sends nothing on the line. */
+  local?: boolean;
+  /** Setting it may move a machine, or take a protection out of use. */
+  risky?: boolean;
   /** Absent when the point has no entity, or its entity is disabled. */
   entity_id?: string;
+  /** The same for the lock of a point that has one. */
+  lock_entity_id?: string;
 }
 
 export interface Command {
@@ -27,12 +33,14 @@ export interface Command {
   arguments?: Point[];
 }
 
-/** A tank, a cable, a line, or the device's own points. */
+/** A tank, a cable, a silo, a line, or the device's own points. */
 export interface Part {
   id: string;
+  /** Unique among all bridges. */
+  slug: string;
   name: string;
   index: number | string | null;
-  /** Its device in Home Assistant: a tank's own, or else its parent's. Null until it has answered. */
+  /** Its device in Home Assistant: its own, or else its parent's. Null until it has answered. */
   device_id: string | null;
   /** Whether this user may act on it. */
   controllable: boolean;
@@ -44,7 +52,15 @@ export interface Device extends Part {
   uid: string;
   model: Model;
   status: Status;
-  layout: { sensor_spacing?: number; first_sensor?: "top" | "bottom" };
+  /** Whether the bridge only listens on its line, and so can send it nothing. */
+  listening: boolean;
+  /** Whether this user gets all its parts. */
+  complete: boolean;
+  layout: {
+    sensor_spacing?: number;
+    first_sensor?: "top" | "bottom";
+    [cables: `${string}_cables`]: string;
+  };
   commands: Command[];
   /** For a meter: the long-term statistic that its archive fills. */
   statistic_id: string | null;
@@ -69,6 +85,11 @@ export function pointOf(part: Part, key: string): Point | undefined {
 
 export function activeAlarms(part: Part): Point[] {
   return part.points.filter((point) => point.alarm && part.state[point.key] === true);
+}
+
+/** A cable or a tank that is still described, but of which nothing is read. */
+export function isLost({ points, state }: Part): boolean {
+  return points.every(({ key, alarm, local }) => alarm || local || state[key] === null);
 }
 
 /** When the device, or any of its parts, was last read. */

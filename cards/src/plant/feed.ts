@@ -5,7 +5,7 @@ import type { Connection, Hass, Unsubscribe } from "../homeassistant";
 import type { Device, JournalEvent, Part, Status } from "./device";
 
 type Message =
-  | { devices: Device[] }
+  | { devices: Device[]; unloaded: number }
   | { uid: string; status: Status }
   | { uid: string; part: string | null; state: Part["state"] }
   | { uid: string; event: JournalEvent };
@@ -20,6 +20,8 @@ export function listDevices(hass: Hass): Promise<Device[]> {
 export class Feed implements ReactiveController {
   /** Undefined until Home Assistant has answered. */
   devices?: Device[];
+  /** How many bridges Home Assistant has failed to load, or has yet to. Their devices are missing. */
+  unloadedBridges = 0;
 
   private connection?: Connection;
   private deviceId?: string;
@@ -91,6 +93,7 @@ export class Feed implements ReactiveController {
   private receive(message: Message): void {
     this.host.requestUpdate();
     if ("devices" in message) {
+      this.unloadedBridges = message.unloaded;
       if (message.devices.length === 0 && this.devices?.length) {
         this.mark("unloaded");
       } else {

@@ -5,12 +5,15 @@ import { numberOf, type Part } from "./device";
 /** In mm/h. Slower than this is the gauge's noise, and the bridge predicts nothing from it. */
 const STILL = 5;
 
+const DIRECTIONS: Record<string, boolean | undefined> = { rising: true, falling: false };
+
 export interface Setpoint {
   number: number;
   /** In millimetres. */
   level: number | null;
   enabled: boolean;
-  rising: boolean;
+  /** Null while the controller's settings are unread. */
+  rising: boolean | null;
   tripped: boolean;
 }
 
@@ -19,7 +22,7 @@ export function setpointsOf(tank: Part): Setpoint[] {
     number,
     level: numberOf(tank, `setpoint_${number}`),
     enabled: tank.state[`setpoint_${number}_enabled`] === true,
-    rising: tank.state[`setpoint_${number}_direction`] === "rising",
+    rising: DIRECTIONS[String(tank.state[`setpoint_${number}_direction`])] ?? null,
     tripped: tank.state[`alarm_${number}`] === true,
   }));
 }
