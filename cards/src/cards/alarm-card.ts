@@ -28,6 +28,8 @@ interface Entry extends Trouble {
 interface Acceptance {
   device: Device;
   ends: string[];
+  /** Changes with those words, so that a new fault is never accepted unseen. */
+  subject: string;
 }
 
 const ICONS = {
@@ -39,7 +41,6 @@ const ICONS = {
 
 /** Every active alarm and fault. A silent device is listed too: no news is not good news. */
 export class AlarmCard extends PlantCard {
-  /** Holds the words that the user was shown, so that a new fault is never accepted unseen. */
   private readonly question = new Question<string>(this);
   @state() private failure?: string;
 
@@ -54,6 +55,8 @@ export class AlarmCard extends PlantCard {
   protected override render(): TemplateResult {
     const { locale } = this;
     const entries = this.entries(this.feed.devices ?? []);
+    const { subject } = this.question;
+    if (subject && !entries.some(({ accept }) => accept?.subject === subject)) this.question.close();
     const rows = html`<ul>${entries.map((entry) => this.row(entry))}</ul>`;
     return html`
       <ha-card>
@@ -101,7 +104,7 @@ export class AlarmCard extends PlantCard {
       const ends = acceptable.map(({ kind, what, place, detail }) =>
         kind === "fault" ? detail || what : `${what}: ${place}`,
       );
-      last.accept = { device, ends };
+      last.accept = { device, ends, subject: JSON.stringify([device.uid, ends]) };
     }
     return entries;
   }
@@ -150,7 +153,7 @@ export class AlarmCard extends PlantCard {
   private row({ what, place, detail, entityId, view, kind, accept }: Entry): TemplateResult {
     const opensView = this.config.silo_views && view;
     const open = () => (opensView ? openView(opensView) : entityId && showMoreInfo(this, entityId));
-    const subject = accept && JSON.stringify([accept.device.uid, accept.ends]);
+    const subject = accept?.subject;
     const isAsked = subject !== undefined && subject === this.question.subject;
     return html`
       <li>

@@ -15,9 +15,9 @@ from bridge.simulation.plant import simulated
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
 from tests.homeassistant.browser.dashboard import set_up_dashboard
-from tests.homeassistant.browser.plants import remember_yesterday
+from tests.homeassistant.browser.plants import PUMP_STATION, pump_station, remember_yesterday
 from tests.homeassistant.browser.screen import DESKTOP, open_screen
-from tests.homeassistant.harness import open_site
+from tests.homeassistant.harness import open_site, until
 
 expect.set_options(timeout=20_000)
 
@@ -27,6 +27,7 @@ OPTIONS = {
     "loader": {"interval": 0.2, "name": "Loader", "interlock": False},
     "silo": {"interval": 0, "name": "Silo", "pacing": False, "first_sensor": "bottom"},
     "tap": {"interval": 0.2, "name": "Tap"},
+    "pumps": PUMP_STATION,
 }
 
 
@@ -45,6 +46,7 @@ def still_plant():
         "loader": Buz(3, time.time, stage_time=0.2, travel_time=0.2),
         "silo": Ukt12(4, time.time, cables=cables),
         "tap": Up8514(5, time.time, position=7),
+        "pumps": pump_station(),
     }
 
 
@@ -55,6 +57,13 @@ async def site(tmp_path_factory):
     await remember_yesterday(folder, "silo", plant["silo"].cables | {5: [15.0, 15.0, 15.0, 13.0]})
     async with open_site(folder, plant, OPTIONS, line_each=True) as site:
         await set_up_dashboard(site)
+
+        async def has_fault():
+            return (await site.hass.states())["binary_sensor.silo_fault_alarm"]["state"] == "on"
+
+        await until(has_fault, "the silo's dead sensor")
+        silo = (await site.hass.entities())["sensor.silo_maximum"]["device_id"]
+        await site.hass.call("rs485_bridge.accept_faults", device_id=silo)
         yield site
 
 
@@ -72,7 +81,7 @@ async def screen(session_screen):
     assert errors == []
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def reload(site):
     """Has the running daemon take these lines for its configuration."""
 

@@ -15,8 +15,8 @@ from urllib.parse import urlencode
 
 from tests.homeassistant.harness import HomeAssistant, open_site
 from tests.homeassistant.harness.homeassistant import PASSWORD, USERNAME
-from tests.homeassistant.harness.processes import LOOPBACK
 from tests.homeassistant.harness.site import DEMO_OPTIONS
+from tests.rig.processes import LOOPBACK
 
 from . import plants
 from .dashboard import DASHBOARD, set_up_dashboard

@@ -8,11 +8,30 @@ from pathlib import Path
 from typing import Any
 
 from bridge.simulation.buk01 import Buk01
+from bridge.simulation.described import Modbus
 from bridge.simulation.plant import demo_plant
 from bridge.simulation.ukt12 import Ukt12
 from tests.homeassistant.harness import ROOT
 
 Plant = dict[str, Any]
+
+# Its names and keys are a user's own, and some are those of the instruments.
+PUMP_STATION = {
+    "name": "Pump station",
+    "interval": 0.5,
+    "sensors": [
+        {"name": "Pressure", "address": 0, "scale": 0.1, "unit_of_measurement": "bar"},
+        {"name": "<b>Ток {{ 1 }}", "key": "position", "address": 1, "unit_of_measurement": "A"},
+    ],
+    "binary_sensors": [{"name": "Dry run", "key": "leak_alarm", "address": 2, "alarm": True}],
+    "switches": [
+        {"name": f"Pump {n + 1}", "address": n, "write_type": "coil", "verify": {}} for n in (0, 1)
+    ],
+}
+
+
+def pump_station() -> Modbus:
+    return Modbus(8, time.time, holding={0: 42, 1: 17}, coils={0: 1, 1: 0, 2: 0})
 
 
 async def remember_yesterday(
@@ -78,3 +97,25 @@ async def extremes(folder: Path) -> Plant:
     await remember_yesterday(folder, "silo_1", before_the_hot_spot(plant["silo_1"]))
     lone = Ukt12(7, time.time, cables={1: [grain(1, k) for k in range(9)]})
     return plant | {"tanks": many, "one_tank": one, "one_cable": lone}
+
+
+async def elevator(folder: Path) -> tuple[Plant, dict[str, dict[str, Any]]]:
+    """12 full units and their options. Unit 7 has a hot spot, and unit 2 serves several silos."""
+
+    def grain(unit: int, cable: int, sensor: int) -> float:
+        spot = 26 * math.exp(-((cable - 8) ** 2 + (sensor - 17) ** 2 / 3) / 3) if unit == 7 else 0
+        return 4 + unit * 5 % 12 + 5 * math.sin(sensor / 11) + math.sin(cable) + spot
+
+    plant: Plant = {}
+    options: dict[str, dict[str, Any]] = {}
+    for unit in range(1, 13):
+        cables = {n: [grain(unit, n, k) for k in range(30)] for n in range(1, 13)}
+        plant[f"silo_{unit}"] = Ukt12(4, time.time, cables=cables)
+        options[f"silo_{unit}"] = {"name": f"Silo {unit}", "interval": 15, "sensors": "none"}
+    options["silo_2"]["name"] = "East block"
+    options["silo_2"]["silos"] = {
+        "wheat": {"name": "Wheat", "cables": [1, 2, 3, 4]},
+        "sunflower": {"name": "Подсолнечник", "cables": [5, 6, 7, 8, 9]},
+    }
+    await remember_yesterday(folder, "silo_7", before_the_hot_spot(plant["silo_7"]))
+    return plant, options

@@ -27,6 +27,17 @@ FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
+# Whatever sticks out of its card.
+OVERHANG = """card => {
+    const {left, right} = card.getBoundingClientRect();
+    const all = root => [...root.querySelectorAll("*")].flatMap(
+        each => each.shadowRoot ? all(each.shadowRoot) : [each]);
+    return all(card.shadowRoot).filter(each => {
+        const box = each.getBoundingClientRect();
+        return box.width && (box.left < left - 1 || box.right > right + 1);
+    }).map(each => each.outerHTML.slice(0, 80));
+}"""
+
 
 class Screen:
     def __init__(self, hass: HomeAssistant, page: Page) -> None:

@@ -4,6 +4,7 @@ import argparse
 import asyncio
 import subprocess
 import tempfile
+from collections.abc import AsyncIterator
 from itertools import product
 from pathlib import Path
 
@@ -14,10 +15,16 @@ from tests.homeassistant.harness.site import DEMO_OPTIONS
 
 from . import plants
 from .dashboard import set_up_dashboard
-from .screen import DESKTOP, PHONE, open_screen
+from .screen import DESKTOP, PHONE, Screen, open_screen
 
 IMAGES = ROOT / "docs/images"
 TALL = 6000  # so that nothing scrolls, and nothing sticks to an edge of the window
+ELEVATOR_VIEWS = {  # with something that shows once each is drawn
+    "overview": "rs485-silo-list-card .tile",
+    "silo-silo_7": "rs485-sensor-trend circle",
+    "silo-silo_2_silo_sunflower": "rs485-silo-card .lost",
+    "devices": "hui-entities-card",
+}
 
 
 async def shoot(page: Page, path: Path, only: Locator | None = None) -> None:
@@ -34,6 +41,16 @@ async def shoot(page: Page, path: Path, only: Locator | None = None) -> None:
         clip = {"x": 0, "y": 0, "width": page.viewport_size["width"], "height": bottom + 24}
         await page.screenshot(path=path, clip=clip, animations="disabled")
     print(path)
+
+
+async def each_look(screen: Screen) -> AsyncIterator[str]:
+    """A desktop and a phone, each in light English and in dark Russian."""
+    sizes = {"desktop": DESKTOP, "phone": PHONE}
+    for size, theme in product(sizes, ("light", "dark")):
+        await screen.page.set_viewport_size(sizes[size] | {"height": TALL})
+        await screen.page.emulate_media(color_scheme=theme)
+        await screen.speak("ru" if theme == "dark" else "en")
+        yield f"{size}-{theme}"
 
 
 async def for_the_docs(folder: Path) -> None:
@@ -64,28 +81,53 @@ async def for_review(folder: Path, into: Path) -> None:
     async with open_site(folder, plant, DEMO_OPTIONS, line_each=True) as site:
         await set_up_dashboard(site)
         async with open_screen(site.hass) as screen:
-            page = screen.page
-            looks = product({"desktop": DESKTOP, "phone": PHONE}.items(), ("light", "dark"))
-            for (size, viewport), theme in looks:
-                await page.set_viewport_size(viewport | {"height": TALL})
-                await page.emulate_media(color_scheme=theme)
-                await screen.speak("ru" if theme == "dark" else "en")
+            async for look in each_look(screen):
                 for view, kind in (("tanks", "tank"), ("silos", "silo"), ("overview", "alarm")):
                     await screen.view(view)
                     await screen.card(kind).locator(".tile, .sensor, li").first.wait_for()
                     if kind == "tank":
                         await screen.card(kind).locator(".tile[aria-expanded=false]").nth(2).click()
-                    await shoot(page, into / f"{view}-{size}-{theme}.png")
+                    await shoot(screen.page, into / f"{view}-{look}.png")
+
+
+async def of_an_elevator(folder: Path, into: Path, every_look: bool) -> None:
+    """12 full units, with a hot spot, a cable that is lost while hot, and a silent unit."""
+    plant, options = await plants.elevator(folder)
+    plant["silo_2"].set_temperature(6, 3, 48.0)
+    if every_look:
+        plant["pumps"], options["pumps"] = plants.pump_station(), plants.PUMP_STATION
+    async with open_site(folder, plant, options, line_each=True) as site:
+        await set_up_dashboard(site)
+        async with open_screen(site.hass) as screen:
+            page, alarms = screen.page, screen.card("alarm")
+            await expect(alarms).to_contain_text("48.0", timeout=300_000)
+            plant["silo_2"].remove_cable(6, configured=False)
+            plant["silo_11"].alive = False
+            for text in ("Held", "Fault", "does not answer"):
+                await expect(alarms).to_contain_text(text, timeout=300_000)
+            if not every_look:
+                await page.set_viewport_size(DESKTOP | {"height": TALL})
+                await shoot(page, into / "silos.png")
+                await screen.card("silo-list").get_by_role("button", name="Silo 7").click()
+                await expect(screen.card("silo").locator(".trend circle")).to_have_count(2)
+                await shoot(page, into / "silo.png", screen.card("silo"))
+                return
+            async for look in each_look(screen):
+                for view, kind in ELEVATOR_VIEWS.items():
+                    await screen.view(view)
+                    await page.locator(kind).first.wait_for()
+                    await shoot(page, into / f"elevator-{view}-{look}.png")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/screenshots", description=__doc__)
     parser.add_argument("--review", type=Path, metavar="DIR")
     review = parser.parse_args().review
-    with tempfile.TemporaryDirectory() as folder:
-        asyncio.run(for_review(Path(folder), review) if review else for_the_docs(Path(folder)))
+    with tempfile.TemporaryDirectory() as plant, tempfile.TemporaryDirectory() as elevator:
+        asyncio.run(of_an_elevator(Path(elevator), review or IMAGES, every_look=bool(review)))
+        asyncio.run(for_review(Path(plant), review) if review else for_the_docs(Path(plant)))
     if not review:
-        pictures = [IMAGES / "dashboard.png", IMAGES / "tanks.png"]
+        pictures = sorted(IMAGES.glob("*.png"))
         squeeze = ["pngquant", "--force", "--strip", "--nofs", "--ext", ".png", *pictures]
         subprocess.run(squeeze, check=True, timeout=120)
 

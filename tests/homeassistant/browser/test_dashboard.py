@@ -4,24 +4,13 @@ from copy import deepcopy
 import pytest
 from playwright.async_api import expect
 
-from tests.homeassistant.browser.screen import FRONTEND, PHONE
+from tests.homeassistant.browser.screen import FRONTEND, OVERHANG, PHONE
 from tests.homeassistant.harness import until
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
-VIEWS = ["Overview", "Tanks", "Water", "Silos", "Loaders", "Tap changers", "Lines"]
+VIEWS = ["Overview", "Tanks", "Water", "Silos", "Loaders", "Tap changers", "Other devices", "Lines"]
 KINDS = ("tank", "silo", "loader", "tap")
-
-# Whatever sticks out of its card.
-OVERHANG = """card => {
-    const {left, right} = card.getBoundingClientRect();
-    const all = root => [...root.querySelectorAll("*")].flatMap(
-        each => each.shadowRoot ? all(each.shadowRoot) : [each]);
-    return all(card.shadowRoot).filter(each => {
-        const box = each.getBoundingClientRect();
-        return box.width && (box.left < left - 1 || box.right > right + 1);
-    }).map(each => each.outerHTML.slice(0, 80));
-}"""
 
 
 async def test_there_is_a_view_for_each_kind_of_device_that_exists(site, screen, reload):
@@ -81,7 +70,23 @@ async def test_water_and_lines_are_on_home_assistants_own_cards(site, screen):
     await expect(screen.page.locator("hui-statistics-graph-card canvas")).to_be_visible()
 
     await screen.view("lines")
-    await expect(screen.page.locator("hui-tile-card", has_text="Connected")).to_have_count(5)
+    await expect(screen.page.locator("hui-tile-card", has_text="Connected")).to_have_count(6)
+
+
+async def test_a_described_device_has_its_readings_and_no_tap_switches_anything(plant, screen):
+    page = screen.page
+    await screen.view("overview")
+    await expect(page.locator("hui-tile-card", has_text="<b>Ток {{ 1 }}")).to_contain_text("17 A")
+
+    await screen.view("devices")
+
+    await expect(page.locator("hui-entities-card").first).to_contain_text("4.2 bar")
+    await expect(page.locator("hui-entities-toggle, ha-entity-toggle")).to_have_count(0)
+    await page.locator("hui-simple-entity-row", has_text="Pump 2").click()
+    await page.locator("ha-more-info-dialog").get_by_role("switch").click()
+    await until(lambda: plant["pumps"].coils[1], "the pump to start")
+    await page.keyboard.press("Escape")
+    await expect(page.get_by_role("dialog")).to_have_count(0)
 
 
 async def test_a_dead_device_looks_dead(plant, screen):

@@ -5,6 +5,7 @@ pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 PREVIEWS = {
     "silo": "28.5",
+    "silo-list": "28.5",
     "tank": "Diesel",
     "loader": "Shutter",
     "tap": "Allowed: 2 to 29",
@@ -36,7 +37,7 @@ async def test_the_picker_previews_each_card_and_the_editor_narrows_a_farm_to_on
     await page.get_by_role("button", name="Done").click()
 
 
-@pytest.mark.parametrize("kind", ["silo", "loader", "tap", "alarm"])
+@pytest.mark.parametrize("kind", ["silo", "silo-list", "loader", "tap", "alarm"])
 async def test_each_card_has_a_visual_editor(screen, kind):
     page = screen.page
     await screen.show({"type": f"custom:rs485-{kind}-card"}, edit=True)

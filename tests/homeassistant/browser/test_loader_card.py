@@ -48,6 +48,7 @@ async def test_a_load_needs_its_confirmation_and_stop_stops_it(screen, card, loa
 
 
 async def test_the_mimic_follows_the_limit_switches(card, loader):
+    await expect(card.get_by_text("Stop")).to_have_count(1)
     positions = card.locator(".positions dd")
     await expect(positions).to_have_text(["At home", "Up", "At home", "Down", "Closed"])
 
@@ -69,7 +70,8 @@ async def test_a_refusal_shows_its_reason(card, loader):
     await expect(card.get_by_role("alert")).to_contain_text("Loader is in manual mode")
 
 
-async def test_the_interlock_engages_at_a_tap_and_is_released_on_confirmation(card, loader):
+async def test_the_interlock_engages_at_a_tap_and_is_released_on_confirmation(site, card, loader):
+    assert (await site.hass.entities())["switch.loader_interlock"]["disabled_by"]
     await button(card, "Engage").click()
     await expect(card).to_contain_text("Interlock engaged")
     await button(card, "Load").click()
@@ -108,6 +110,8 @@ async def test_stop_reaches_a_loader_that_counts_as_offline(card, loader, monkey
         await expect(card).to_contain_text("The device does not answer")
         await expect(card.get_by_role("alertdialog")).to_have_count(0)
         await expect(button(card, "Load")).to_be_disabled()
+        await expect(card).to_contain_text("Interlock unknown")
+        await expect(button(card, "Engage")).to_be_enabled()
 
         await button(card, "Stop").click()
         await until(lambda: loader.activity == "idle", "the loader to stop")

@@ -32,6 +32,26 @@ async def test_a_changed_sensor_recolours_its_cell_while_its_entity_is_disabled(
     await expect(cell(1, 2)).to_have_css("background-color", cool)
 
 
+async def test_a_colour_depends_on_the_limit_and_not_on_the_other_sensors(
+    site, plant, screen, cell
+):
+    def colour(cable):
+        return cell(cable, 1).evaluate("cell => getComputedStyle(cell).backgroundColor")
+
+    await screen.view("silos")
+    at_21, at_16 = await colour(11), await colour(6)
+
+    plant["silo"].set_temperature(1, 4, -30.0)
+    await expect(cell(1, 4)).to_contain_text("−30.0")
+    assert await colour(11) == at_21
+    plant["silo"].set_temperature(1, 4, 11.0)
+
+    limit = "number.silo_temperature_limit"
+    await site.hass.call("number.set_value", entity_id=limit, value=40)
+    await expect(cell(11, 1)).to_have_css("background-color", at_16)
+    await site.hass.call("number.set_value", entity_id=limit, value=35)
+
+
 async def test_the_hottest_the_fastest_and_the_failed_are_marked_by_more_than_colour(screen, cell):
     await screen.view("silos")
 

@@ -19,6 +19,7 @@ from bridge.simulation.clock import run, wall_clock
 from bridge.simulation.line import VirtualLine
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
+from bridge.store.store import Store
 
 DAY = 86400
 STEPS = 72
@@ -52,6 +53,13 @@ async def live(folder: Path, silo: str, cables: dict[str, list[float | None]]) -
             turn = math.tau * step / STEPS
             indicator.position = round(7 + 6 * math.sin(turn) ** 4 + 2.4 * math.sin(7 * turn))
             await asyncio.sleep(DAY / STEPS)
+    # The site's ports will be others, and a unit on another port starts afresh.
+    store = Store(config.data_dir, config.retention, clock, lambda: None)
+    await store.open()
+    for device in config.devices:
+        store.memory(device).put("unit", None)
+    await store.flush()
+    await store.close()
 
 
 if __name__ == "__main__":

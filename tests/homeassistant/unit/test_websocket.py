@@ -140,6 +140,27 @@ async def test_a_subscription_outlives_a_reload(hass, entry, bridge, subscribe):
     await card.until("state", lambda state: state["position"] == 3)
 
 
+async def test_a_bridge_that_is_not_loaded_is_counted_so_that_it_is_no_all_clear(
+    hass, entry, subscribe
+):
+    card = await subscribe()
+    assert (await card.until("devices"))["unloaded"] == 0
+
+    await hass.config_entries.async_unload(entry.entry_id)
+
+    assert (await card.until("devices", lambda devices: not devices))["unloaded"] == 1
+
+
+async def test_the_interlock_names_its_lock_and_not_its_disabled_switch(subscribe):
+    (loader,) = await (await subscribe("sensor.loader_activity")).devices()
+
+    (interlock,) = (point for point in loader["points"] if point["key"] == "interlock")
+    assert (interlock["lock_entity_id"], interlock.get("entity_id")) == (
+        "lock.loader_interlock",
+        None,
+    )
+
+
 async def test_a_device_that_has_never_answered_is_listed_as_offline(bridge, subscribe):
     card = await subscribe()
     bridge.devices["new"] = {"model": "bar", "name": "New meter"}
@@ -178,7 +199,7 @@ async def test_a_user_with_one_tank_hears_nothing_of_the_rest(hass, bridge, subs
     await card.until("state", lambda state: state.get("level") == 2)
 
     assert [tank["id"] for tank in farm["parts"]] == ["tank_2"]
-    assert (farm["points"], farm["state"]) == ([], {})
+    assert (farm["points"], farm["state"], farm["complete"]) == ([], {}, False)
     assert [message.get("part") for message in card.heard[1:]] == ["tank_2"]
 
 
