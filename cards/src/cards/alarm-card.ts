@@ -56,7 +56,8 @@ export class AlarmCard extends PlantCard {
     const { locale } = this;
     const entries = this.entries(this.feed.devices ?? []);
     const { subject } = this.question;
-    if (subject && !entries.some(({ accept }) => accept?.subject === subject)) this.question.close();
+    if (subject && !entries.some(({ accept }) => accept?.subject === subject))
+      this.question.close();
     const rows = html`<ul>${entries.map((entry) => this.row(entry))}</ul>`;
     return html`
       <ha-card>
