@@ -18,6 +18,7 @@ COMMANDS = (
     "run",
     "check",
     "scan",
+    "address",
     "import",
     "watch",
     "send",
