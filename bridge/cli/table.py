@@ -12,13 +12,12 @@ from rich.table import Table
 
 from bridge.cli.common import BadInput, config_argument, configuration, device_of, run_or_explain
 from bridge.config.load import Config
-from bridge.devices.buk01 import table_file, table_units
 from bridge.devices.buk01.points import INPUTS
-from bridge.devices.buk01.table_file import Calibration, Hints
-from bridge.devices.buk01.table_fit import Fit, fit
-from bridge.devices.buk01.table_units import CUBIC_METRE, Unit
 from bridge.devices.buk01.tables import Row
 from bridge.mqtt.remote import Remote, reach
+from bridge.tank_tables.calibration import Calibration, Hints, as_csv, read_tables
+from bridge.tank_tables.fit import Fit, fit
+from bridge.tank_tables.units import CUBIC_METRE, UNITS, Unit, named
 from bridge.values import quoted
 
 NUMBER = click.IntRange(INPUTS[0], INPUTS[-1])
@@ -30,9 +29,9 @@ Command = Callable[..., None]
 
 def _unit_option(name: str, quantity: str, about: str) -> Callable[[Command], Command]:
     def known(text: str) -> Unit:
-        unit = table_units.named(quantity, text)
+        unit = named(quantity, text)
         if not unit.spellings:
-            names = ", ".join(each.name for each in table_units.UNITS[quantity])
+            names = ", ".join(each.name for each in UNITS[quantity])
             raise click.BadParameter(f"{quoted(text)} is not one of {names}")
         return unit
 
@@ -53,7 +52,7 @@ def read(path: Path, device: str, numbers: tuple[int, ...]) -> None:
 
     async def work() -> None:
         async with reach(config.mqtt) as remote:
-            click.echo(table_file.write(await _read(remote, device, numbers or INPUTS)), nl=False)
+            click.echo(as_csv(await _read(remote, device, numbers or INPUTS)), nl=False)
 
     config = _controller(path, device)
     run_or_explain(work())
@@ -132,7 +131,7 @@ def _controller(path: Path, device: str) -> Config:
 
 def _tables_in(file: Path, number: int | None, hints: Hints) -> dict[int, Calibration]:
     try:
-        found = table_file.read(file, hints)
+        found = read_tables(file, hints)
     except ValueError as error:
         raise BadInput(f"{file}: {error}") from None
     if number is None:
@@ -173,7 +172,7 @@ async def _tanks(remote: Remote, device: str) -> dict[str, tuple[int | None, Uni
     return {
         f"{part['name']} ({part['id']})": (
             remote.document(device, "state", part["id"]).get("table"),
-            table_units.named("volume", point["unit"]),
+            named("volume", point["unit"]),
         )
         for part in remote.document(device, "description")["parts"]
         for point in part["points"]

@@ -6,9 +6,9 @@ import pytest
 
 from bridge.model import Framing, Parity
 from bridge.simulation.buk01 import Buk01
-from tests.devices.buk01.test_table_fit import cylinder
 from tests.rig.live import LiveSite, typed
 from tests.rig.real import command
+from tests.tank_tables.test_fit import cylinder
 
 OLD, NEW = [(0, 0), (1000, 12.5), (2000, 30)], [(0, 0), (1000, 14.1), (2500, 41)]
 

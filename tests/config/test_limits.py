@@ -10,10 +10,10 @@ from pathlib import Path
 resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
 resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 from bridge.config.load import ConfigError, load
-from bridge.devices.buk01 import table_file
+from bridge.tank_tables.calibration import read_tables
 from bridge.mqtt.payloads import read_order
 readers = {
-    ".csv": table_file.read,
+    ".csv": read_tables,
     ".json": lambda path: read_order("command", None, "load", path.read_bytes()).defect,
 }
 for path in map(Path, sys.argv[1:]):

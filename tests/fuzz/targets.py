@@ -13,19 +13,19 @@ import yaml
 
 from bridge.config.load import ConfigError, load, loads
 from bridge.config.show import effective
-from bridge.devices.buk01 import table_file
-from bridge.devices.buk01.table_fit import fit
-from bridge.devices.buk01.table_units import CUBIC_METRE
 from bridge.line.exchange import Exchange
 from bridge.protocols.catalog import addressees
 from bridge.simulation import clock
 from bridge.simulation.envelopes import ENVELOPES, Dcon, Modbus
+from bridge.tank_tables.calibration import as_csv, read_tables
+from bridge.tank_tables.fit import fit
+from bridge.tank_tables.units import CUBIC_METRE
 from tests.config.test_check import ROOT, UNUSUAL
-from tests.devices.buk01.test_table_file import SAVED
 from tests.fuzz.mutations import BYTES, TEXTS, mutated, overwritten
 from tests.protocols.frames import CASES, DCON
 from tests.rig.site import Site
 from tests.soak.plant import Plant
+from tests.tank_tables.test_calibration import SAVED
 
 CUTS_OFF = ("address", "baudrate", "parity", "protocol")
 GOOD_ARGUMENTS = {
@@ -159,12 +159,12 @@ def tables(run):
             except ValueError as error:
                 assert "could not convert" not in str(error)  # noqa: PT017 (Python's words)
             else:
-                path.write_text(table_file.write(found))
+                path.write_text(as_csv(found))
                 assert _fitted(path) == found
 
 
 def _fitted(path):
-    return {n or 1: fit(table, CUBIC_METRE).rows for n, table in table_file.read(path).items()}
+    return {n or 1: fit(table, CUBIC_METRE).rows for n, table in read_tables(path).items()}
 
 
 def _files(run, samples):

@@ -10,7 +10,7 @@ from bridge.devices.confirmation import Confirmation
 from bridge.devices.driver import Driver
 from bridge.devices.items import LASTING
 from bridge.devices.modbus import points
-from bridge.devices.modbus.asker import Asker
+from bridge.devices.modbus.client import Client
 from bridge.devices.modbus.entries import ONCE, Entry, Number, Sensor, Switch
 from bridge.devices.modbus.planner import Planner
 from bridge.devices.modbus.reader import Reader
@@ -38,8 +38,8 @@ class Modbus(Driver):
         for name in self.state.faults.names(None):
             if name not in self._entries and name not in subjects.values():
                 self.state.faults.report(None, name, None)  # its entry has been corrected
-        self._asker = Asker(subjects, int(self.options["message_wait_milliseconds"] or 0) / 1000)
-        self._reader = Reader(self._asker, Planner(self.settings), self.items, subjects)
+        self._client = Client(subjects, int(self.options["message_wait_milliseconds"] or 0) / 1000)
+        self._reader = Reader(self._client, Planner(self.settings), self.items, subjects)
         self._counters = {
             entry.key
             for entry in self._entries.values()
@@ -58,10 +58,10 @@ class Modbus(Driver):
         return TURNAROUND
 
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return self._asker.probes(link.address)
+        return self._client.probes(link.address)
 
     async def find(self, wire: Wire) -> None:
-        await self._asker.probe(wire, most=1)
+        await self._client.probe(wire, most=1)
 
     def lost(self) -> None:
         self._reader.lost()
@@ -126,12 +126,12 @@ class Modbus(Driver):
         if not self.settings.listening and not any(
             self._reader.words[entry.source] for entry in entries
         ):
-            await self._asker.probe(wire)  # nothing else has shown that it is there
+            await self._client.probe(wire)  # nothing else has shown that it is there
 
     async def _turn(self, wire: Wire, switch: Switch, on: bool) -> None:
         table, start, _ = switch.target
         word = switch.command_on if on else switch.command_off
-        await self._asker.tell(
+        await self._client.tell(
             modbus.write(self.link.address, table, start, [word], switch.many), wire
         )
         deadline = self._now() + switch.delay
@@ -151,7 +151,7 @@ class Modbus(Driver):
         if (nearest := number.value(words)) is None or not number.format.holds(value):
             hint = "" if nearest is None else f"; the nearest is {nearest}"
             raise CommandError(Code.INVALID, f"{number.key} cannot hold {value:.16g}{hint}")
-        await self._asker.tell(
+        await self._client.tell(
             modbus.write(self.link.address, table, start, words, number.many), wire
         )
         found = await self._reader.read_back(wire, number.source)

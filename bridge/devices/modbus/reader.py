@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 
 from bridge.devices.items import Items, insist
-from bridge.devices.modbus.asker import FIRST_ATTEMPTS, Asker
+from bridge.devices.modbus.client import FIRST_ATTEMPTS, Client
 from bridge.devices.modbus.planner import Block, Planner, block
 from bridge.devices.modbus.spans import Span, covering
 from bridge.line.wire import Wire
@@ -22,11 +22,11 @@ WRONG_REQUEST = (1, 2, 3)  # the exceptions that would come again; the others ma
 
 class Reader:
     def __init__(
-        self, asker: Asker, planner: Planner, items: Items, subjects: Mapping[Span, str]
+        self, client: Client, planner: Planner, items: Items, subjects: Mapping[Span, str]
     ) -> None:
         """`subjects` has every span that may be asked for, with its name for a message."""
         self.words: dict[Span, list[int] | None] = {}  # from the latest read of each span
-        self._asker, self._planner, self._items, self._subjects = asker, planner, items, subjects
+        self._client, self._planner, self._items, self._subjects = client, planner, items, subjects
         self._now = asyncio.get_running_loop().time
         self._learned_at = self._now()
 
@@ -88,7 +88,7 @@ class Reader:
 
     def _learn_length(self, refused: Span) -> None:
         """Every part of this read works, so the device may take only shorter ones."""
-        lengths = (span.length for span in self._asker.answered if span.table is refused.table)
+        lengths = (span.length for span in self._client.answered if span.table is refused.table)
         if (longest := max(lengths)) < refused.length:
             self._planner.shorten(refused.table, (longest + refused.length) // 2)
         else:
@@ -101,9 +101,9 @@ class Reader:
         except PortError:
             raise
         except NoReplyError:
-            await self._asker.probe(wire)
+            await self._client.probe(wire)
         except RefusalError as refusal:
-            if refusal.code in WRONG_REQUEST and span not in self._asker.answered:
+            if refusal.code in WRONG_REQUEST and span not in self._client.answered:
                 return refusal
         try:
             return await insist(wire, partial(self._ask, span))
@@ -117,12 +117,12 @@ class Reader:
             return await self._ask(span, wire)
         except NoReplyError:
             with suppress(NoReplyError):
-                await self._asker.probe(wire)  # finds one that works, for `Items` to judge by
+                await self._client.probe(wire)  # finds one that works, for `Items` to judge by
             raise
 
     async def _ask(self, span: Span, wire: Wire, attempts: int | None = None) -> list[int]:
-        words = await self._asker.ask(span, wire, attempts)
-        self._planner.timed(span, self._asker.seconds)
+        words = await self._client.ask(span, wire, attempts)
+        self._planner.timed(span, self._client.seconds)
         return words
 
     def _take(self, each: Block, words: list[int] | None) -> None:
@@ -132,7 +132,7 @@ class Reader:
             elif not self.words.get(span):
                 self._planner.mark(span, readable=True)
                 self._items.withdraw(self._subjects[span])
-                self._asker.answered.add(span)
+                self._client.answered.add(span)
             offset = span.start - each.span.start
             self.words[span] = words and words[offset : offset + span.length]
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, inf
 
-from bridge.devices.buk01.table_file import Calibration
-from bridge.devices.buk01.table_units import PER_CENT, Unit
 from bridge.devices.buk01.tables import LARGEST_VOLUME, ROWS, Row
+from bridge.tank_tables.calibration import Calibration
+from bridge.tank_tables.units import PER_CENT, Unit
 from bridge.values import quoted
 
 MOST_CANDIDATES = 1500  # of a longer table every second or third row is tried, and all are checked

@@ -47,7 +47,7 @@ class Line:
         return ValueError(f"{self.place}: {cause}")
 
 
-def lines(path: Path, sheet: str | None = None) -> list[Line]:
+def read_lines(path: Path, sheet: str | None = None) -> list[Line]:
     """A workbook's visible sheets follow each other like pages. Raises ValueError."""
     signature = _signature(path)
     if signature == OLD_EXCEL:

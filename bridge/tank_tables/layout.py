@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
-from bridge.devices.buk01 import table_columns, table_units
-from bridge.devices.buk01.table_cells import Line, is_number, number
-from bridge.devices.buk01.table_columns import Columns, Pair
-from bridge.devices.buk01.table_units import Unit
+from bridge.tank_tables.cells import Line, is_number, number
+from bridge.tank_tables.columns import Columns, Pair, guessed, headed, headed_by_units, stands_over
+from bridge.tank_tables.units import Unit, in_heading, named
 from bridge.values import quoted
 
 BLANK = re.compile(r"[-–—_]*")
@@ -36,7 +35,7 @@ class Layout:
     )
 
 
-def of(lines: list[Line]) -> Layout:
+def layout_of(lines: list[Line]) -> Layout:
     """No line that may be a mistyped row is passed over. Raises ValueError."""
     layout = Layout(notes=[line for line in lines if line[0].startswith("#") and not _heads(line)])
     lines = [line for line in lines if not line[0].startswith("#") or _heads(line)]
@@ -45,7 +44,7 @@ def of(lines: list[Line]) -> Layout:
     under_headings, after_text = True, True
     doubt: ValueError | None = None  # about a line that is harmless unless more rows follow it
     for index, line in enumerate(lines[start:], start):
-        if again := table_columns.headed(line):
+        if again := headed(line):
             columns, under_headings, after_text, doubt = again, True, True, None
             _take_units(line, columns, layout)
         elif after_text and _numbers_the_columns(
@@ -68,13 +67,13 @@ def of(lines: list[Line]) -> Layout:
 
 def _heads(line: Line) -> bool:
     """A heading may be # for the rows' numbers, and that is no comment."""
-    return line[0] == "#" and table_columns.headed(line) is not None
+    return line[0] == "#" and headed(line) is not None
 
 
 def _start(lines: list[Line], layout: Layout) -> tuple[int, Columns]:
     """The first line under the headings, and the columns."""
     first_row = next((n for n, line in enumerate(lines) if _is_all_numbers(line)), len(lines))
-    for find in (table_columns.headed, table_columns.headed_by_units):
+    for find in (headed, headed_by_units):
         for index, line in enumerate(lines[:first_row]):
             if columns := find(line):
                 _take_units(line, columns, layout)
@@ -83,8 +82,8 @@ def _start(lines: list[Line], layout: Layout) -> tuple[int, Columns]:
     if start is None:
         raise ValueError("it has no rows of a level and a volume")
     above = lines[start - 1] if start else None
-    columns = table_columns.guessed(above, lines[start:])
-    if above and table_columns.stands_over(above, lines[start]):
+    columns = guessed(above, lines[start:])
+    if above and stands_over(above, lines[start]):
         _take_units(above, columns, layout, is_heading=False)
     return start, columns
 
@@ -105,13 +104,13 @@ def _take_units(line: Line, columns: Columns, layout: Layout, is_heading: bool =
     """A line of other text names units only if it fills both columns, or one with a unit alone."""
     for pair in columns.pairs:
         cells = {"level": line[pair.level], "volume": line[pair.volume]}
-        units = {name: table_units.in_heading(name, cell) for name, cell in cells.items()}
-        is_row_of_units = any(table_units.named(*item).spellings for item in cells.items())
+        units = {name: in_heading(name, cell) for name, cell in cells.items()}
+        is_row_of_units = any(named(*item).spellings for item in cells.items())
         if not (is_heading or is_row_of_units or all(cells.values())):
             continue
         for name, unit in units.items():
             if unit is None and is_row_of_units and not is_heading and cells[name]:
-                unit = table_units.in_heading(name, f"({cells[name]})")
+                unit = in_heading(name, f"({cells[name]})")
             if unit and not re.match(r"\d", cells[name]):
                 layout.units[name].setdefault(unit, line)
 

@@ -6,12 +6,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from bridge.devices.buk01 import table_cells, table_layout, table_units
 from bridge.devices.buk01.points import INPUTS
-from bridge.devices.buk01.table_cells import Line
-from bridge.devices.buk01.table_layout import Entry, Layout
-from bridge.devices.buk01.table_units import Unit
 from bridge.devices.buk01.tables import HIGHEST_LEVEL, ROWS, Row
+from bridge.tank_tables.cells import Line, decimal_signs, number, read_lines
+from bridge.tank_tables.layout import Entry, Layout, layout_of
+from bridge.tank_tables.units import Unit, in_title
 from bridge.values import quoted
 
 LOWEST_TANK, HIGHEST_TANK_IN_CM = 500, 1800
@@ -44,15 +43,15 @@ class Calibration:
     volume_unit: Unit | None
 
 
-def write(sheet: Mapping[int, Sequence[Row]]) -> str:
-    rows = (f"{n},{level},{volume:g}\n" for n, table in sheet.items() for level, volume in table)
+def as_csv(tables: Mapping[int, Sequence[Row]]) -> str:
+    rows = (f"{n},{level},{volume:g}\n" for n, table in tables.items() for level, volume in table)
     return "table,level,volume\n" + "".join(rows)
 
 
-def read(path: Path, hints: Hints | None = None) -> dict[int | None, Calibration]:
+def read_tables(path: Path, hints: Hints | None = None) -> dict[int | None, Calibration]:
     """The tables by number; under None if the file does not number them. Raises ValueError."""
     hints = hints or Hints()
-    layout = table_layout.of(table_cells.lines(path, hints.sheet))
+    layout = layout_of(read_lines(path, hints.sheet))
     if not layout.entries:
         raise ValueError("it has no rows of a level and a volume")
     level_unit = _unit("level", layout, hints.level_unit)
@@ -68,9 +67,7 @@ def read(path: Path, hints: Hints | None = None) -> dict[int | None, Calibration
 def _unit(quantity: str, layout: Layout, given: Unit | None) -> Unit | None:
     """The headings decide, and then the titles. An option must agree with them."""
     named = layout.units[quantity] or {
-        unit: line
-        for line in layout.notes
-        for unit in table_units.in_title(quantity, "; ".join(line.filled))
+        unit: line for line in layout.notes for unit in in_title(quantity, "; ".join(line.filled))
     }
     option = f"--{quantity}-unit"
     if given:  # it explains a unit that the bridge does not know
@@ -94,13 +91,13 @@ def _rows(
 ) -> dict[int | None, list[FileRow]]:
     lines = {entry.line.place: entry.line for entry in layout.entries}.values()
     cells = (cell for line in lines for cell in line.cells)
-    signs = {decimal_sign} if decimal_sign else table_cells.decimal_signs(cells)
+    signs = {decimal_sign} if decimal_sign else decimal_signs(cells)
     millimetres = (level_unit and level_unit.size) or 1
 
     def value(line: Line, cell: str, name: str, unit: Unit | None = None) -> float:
         is_small = not decimal_sign and unit and unit.name in NEVER_THOUSANDS and len(signs) != 1
         try:
-            found = table_cells.number(cell, name, set(cell) & set(".,") if is_small else signs)
+            found = number(cell, name, set(cell) & set(".,") if is_small else signs)
         except ValueError as error:
             raise line.error(error) from None
         if found < 0:
@@ -113,14 +110,14 @@ def _rows(
 
     found: dict[int | None, dict[tuple[float, float], FileRow]] = {}
     for entry in layout.entries:
-        line, number = entry.line, None
+        line, table = entry.line, None
         level = level_of(entry)
         volume = value(line, line[entry.pair.volume], "volume", volume_unit)
         if entry.table is not None:
             if (stated := value(line, entry.table, "table")) not in INPUTS:
                 raise line.error(f"a table's number is from 1 to 32, not {stated:g}")
-            number = int(stated)
-        found.setdefault(number, {}).setdefault((level, volume), FileRow(level, volume, line.place))
+            table = int(stated)
+        found.setdefault(table, {}).setdefault((level, volume), FileRow(level, volume, line.place))
     top = max(level for rows in found.values() for level, _ in rows)
     for entry in layout.unfilled:  # a printed form may go on above the top of the tank
         if level_of(entry) < top:

@@ -5,10 +5,9 @@ from datetime import datetime
 import pytest
 from openpyxl import Workbook
 
-from bridge.devices.buk01 import table_file
-from bridge.devices.buk01.table_file import Hints
-from bridge.devices.buk01.table_fit import fit
-from bridge.devices.buk01.table_units import named
+from bridge.tank_tables.calibration import Hints, as_csv, read_tables
+from bridge.tank_tables.fit import fit
+from bridge.tank_tables.units import named
 
 TABLE = [(0, 0), (500, 12.5), (1250, 48.3)]
 
@@ -106,7 +105,7 @@ def read(tmp_path):
     def read(content, unit="m3", **hints):
         path = tmp_path / "table"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        found = table_file.read(path, Hints(**hints))
+        found = read_tables(path, Hints(**hints))
         return {n: fit(table, named("volume", unit)).rows for n, table in found.items()}
 
     return read
@@ -136,8 +135,8 @@ def test_a_doubtful_table_is_refused_with_the_cause(read, text, cause):
 
 def test_numbered_tables_are_kept_apart_and_read_back_as_written(read):
     tables = {1: TABLE, 2: [(0, 3.5), (2, 3.5), (9, 4)], 32: [(0, 0), (65535, 999.9)]}
-    assert read(table_file.write(tables)) == tables
-    assert read(table_file.write(tables).replace("table", "№ таблицы")) == tables
+    assert read(as_csv(tables)) == tables
+    assert read(as_csv(tables).replace("table", "№ таблицы")) == tables
 
 
 def test_a_first_row_of_one_and_two_is_data_when_the_table_goes_on_from_it(read):

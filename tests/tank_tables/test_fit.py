@@ -4,8 +4,9 @@ from math import acos, pi, sqrt
 
 import pytest
 
-from bridge.devices.buk01 import table_fit, tables
-from bridge.devices.buk01.table_file import Calibration, FileRow
+from bridge.devices.buk01 import tables
+from bridge.tank_tables import fit
+from bridge.tank_tables.calibration import Calibration, FileRow
 
 
 def cylinder(level, diameter=2750, capacity=25):
@@ -15,7 +16,7 @@ def cylinder(level, diameter=2750, capacity=25):
 
 
 def fitted(rows):
-    return table_fit.fit(Calibration([FileRow(*row, "") for row in rows], None, None), None)
+    return fit.fit(Calibration([FileRow(*row, "") for row in rows], None, None), None)
 
 
 def largest_error(chosen, rows):
@@ -39,10 +40,10 @@ def test_a_horizontal_cylinder_of_25_cubic_metres_comes_within_a_tenth(step):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_no_other_choice_of_rows_has_a_smaller_largest_error(monkeypatch, seed):
-    monkeypatch.setattr(table_fit, "ROWS", 5)
+    monkeypatch.setattr(fit, "ROWS", 5)
     dice = random.Random(seed)
     rows = list(zip(range(0, 1400, 100), accumulate(dice.random() for _ in range(14)), strict=True))
     first, *middle, last = [(level, round(volume, 1)) for level, volume in rows]
     choices = (choice for count in range(4) for choice in combinations(middle, count))
     least = min(largest_error([first, *choice, last], rows) for choice in choices)
-    assert fitted(rows).error == pytest.approx(least, abs=table_fit.PRECISION)
+    assert fitted(rows).error == pytest.approx(least, abs=fit.PRECISION)

@@ -22,7 +22,7 @@ MOST_PROBES = 3  # that may go unanswered in a row, before the device is taken f
 GUESSES = (Span(Table.HOLDING, 0), Span(Table.INPUT, 0), Span(Table.COIL, 0))
 
 
-class Asker:
+class Client:
     def __init__(self, described: Iterable[Span], pause: float) -> None:
         self.answered: set[Span] = set()
         self.seconds = 0.0  # that the latest answer took

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from bridge.devices.buk01 import table_units
-from bridge.devices.buk01.table_cells import Line, is_number, number
+from bridge.tank_tables.cells import Line, is_number, number
+from bridge.tank_tables.units import WORDS, in_heading
 
 HEADINGS = {
     "table": re.compile(r"(№ ?|номер )?(table|таблиц)"),
-    "level": re.compile(rf"({table_units.WORDS['level']}|[hн])(\b|_)"),
-    "volume": re.compile(rf"({table_units.WORDS['volume']}|v)(\b|_)"),
+    "level": re.compile(rf"({WORDS['level']}|[hн])(\b|_)"),
+    "volume": re.compile(rf"({WORDS['volume']}|v)(\b|_)"),
 }
 # The capacity coefficient, "м³/мм", and the like stand beside the volume and are not it.
 COEFFICIENT = re.compile(r"/ ?([mмcс][mм]|in)|\b(на|per) (1 ?)?([mмcс][mм]|inch)|коэф|coeff|increm")
@@ -49,7 +49,7 @@ def headed_by_units(line: Line) -> Columns | None:
     for quantity in ("volume", "level"):
         if quantity not in names:
             for column, cell in enumerate(line.cells):
-                unit = table_units.in_heading(quantity, cell)
+                unit = in_heading(quantity, cell)
                 is_free = not names[column] and not COEFFICIENT.search(cell.lower())
                 if is_free and unit and unit.size and not re.search(r"\b\d", cell):
                     names[column] = quantity
@@ -101,7 +101,7 @@ def _paired(line: Line, names: list[str]) -> Columns | None:
 def _restates(line: Line, names: list[str], chosen: list[int], column: int) -> bool:
     """Whether a column gives the one before it again, in another unit."""
     name, before = names[column], chosen[-1]
-    units = {table_units.in_heading(name, line[each]) for each in (before, column)}
+    units = {in_heading(name, line[each]) for each in (before, column)}
     return names[before] == name and len(units - {None}) == 2
 
 
@@ -109,7 +109,7 @@ def _grid(line: Line, numbers: list[int]) -> Columns | None:
     level = numbers[0] - 1
     if len(numbers) < FEWEST_STEPS or level < 0 or len(line.filled) != len(numbers) + 1:
         return None
-    unit = table_units.in_heading("level", line[level])
+    unit = in_heading("level", line[level])
     if _name(line[level]) != "level" and not (unit and unit.size):
         return None
     steps = [number(line[column], "step", {"."}) for column in numbers]

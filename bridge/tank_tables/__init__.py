@@ -1,0 +1,1 @@
+"""Turns a tank's calibration table, as it was issued, into rows for a БУК-01."""
