@@ -28,7 +28,7 @@ class RunningLine:
         self._drivers: list[Driver] = []
 
     def add(self, state: State, history: History) -> Driver:
-        driver = MODELS[state.settings.model].driver(state, self.line, history)
+        driver: Driver = MODELS[state.settings.model].driver(state, self.line, history)
         self._drivers.append(driver)
         stations = self.line.stations if state.settings.enabled else self.line.bystanders
         stations.append(driver.station)

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from bridge.cli.common import BadInput, first_of, run_or_explain, stop_signal
+from bridge.cli.scan_listen import SECONDS, listen
 from bridge.config import schema
 from bridge.devices.catalog import MODELS
 from bridge.line import diagnosis
@@ -66,11 +67,19 @@ def _words(_: click.Context, option: click.Parameter, text: str | None) -> list[
 @click.option("--addresses", callback=_addresses, metavar="LIST", help="As in 1-5,12.")
 @click.option("--baudrates", callback=_words, metavar="LIST", help="As in 9600,19200.")
 @click.option("--models", callback=_words, metavar="LIST", help=f"Of {','.join(MODELS)}.")
+@click.option("--listen", "listens", is_flag=True, help="Send nothing, and hear another master.")
+@click.option(
+    "--seconds",
+    type=click.FloatRange(1, 3600),
+    help=f"With --listen, the time at each setting.  [default: {SECONDS:g}]",
+)
 def scan(
     port: str | None,
     addresses: list[int] | None,
     baudrates: list[int] | None,
     models: list[str] | None,
+    listens: bool,
+    seconds: float | None,
 ) -> None:
     """Find the devices on PORT, and print a configuration for them. It only reads.
 
@@ -87,6 +96,14 @@ def scan(
         raise BadInput(f"{quoted(port)} is not a port; {error}") from None
     if not sets_framing(port) and len(baudrates or ()) > 1:
         raise BadInput("a socket:// gateway has one baud rate; give that one, or use rfc2217://")
+    if listens and (addresses or models):
+        raise BadInput("`--listen` hears every unit, so it takes no `--addresses` or `--models`")
+    if listens:
+        return run_or_explain(
+            listen(port if "://" in port else stable_name(port), baudrates, seconds)
+        )
+    if seconds:
+        raise BadInput("`--seconds` goes with `--listen`")
     scope = Scope(models or tuple(MODELS), addresses, baudrates, sets_framing(port))
     return run_or_explain(_scan(port if "://" in port else stable_name(port), opener, scope))
 
