@@ -1,8 +1,11 @@
-"""One line of the configuration at work: its port, its devices and its clients."""
+"""One line of the configuration at work: its port, its devices and its clients.
+
+What listens and what shares is imported only for a line that does so.
+"""
 
 import asyncio
 from collections.abc import Coroutine, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from bridge.config.load import LineSettings
 from bridge.devices.catalog import MODELS
@@ -11,12 +14,13 @@ from bridge.devices.state import State
 from bridge.devices.storage import History
 from bridge.line.line import Line
 from bridge.line.port import Opener
-from bridge.listening.follower import Follower
-from bridge.listening.line import ListeningLine
 from bridge.model import Clock
 from bridge.polling.poller import Poller
-from bridge.share.line import SharedLine
-from bridge.share.server import Server, share
+
+if TYPE_CHECKING:
+    from bridge.listening.line import ListeningLine
+    from bridge.share.line import SharedLine
+    from bridge.share.server import Server
 
 
 class RunningLine:
@@ -38,18 +42,27 @@ class RunningLine:
         """What must run, once every device has been added."""
         yield self.line.run()
         for driver in (driver for driver in self._drivers if driver.settings.enabled):
-            if isinstance(self.line, ListeningLine):
-                yield Follower(driver, self.line).run()
+            if self.settings.options.listen:
+                from bridge.listening.follower import Follower
+
+                yield Follower(driver, cast("ListeningLine", self.line)).run()
             else:
                 yield Poller(driver).run()
-        if self.settings.share and isinstance(self.line, SharedLine):
-            self.server = share(self.line, self.settings.share, self._drivers, bridge)
+        if self.settings.share and not self.settings.options.listen:
+            from bridge.share.server import share
+
+            line = cast("SharedLine", self.line)
+            self.server = share(line, self.settings.share, self._drivers, bridge)
             yield self.server.run()
 
 
 def _line(settings: LineSettings, opener: Opener, clock: Clock) -> Line:
     if framing := settings.options.listen:
+        from bridge.listening.line import ListeningLine
+
         return ListeningLine(settings.name, opener, framing, clock)
     if settings.share:
+        from bridge.share.line import SharedLine
+
         return SharedLine(settings.name, opener, settings.share.max_age)
     return Line(settings.name, opener)

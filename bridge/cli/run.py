@@ -3,14 +3,14 @@
 import asyncio
 import logging
 import time
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from bridge import __version__, systemd
-from bridge.capture.file import CaptureFile
-from bridge.capture.recorder import Recorder
 from bridge.cli.common import (
     config_argument,
     configuration,
@@ -23,6 +23,9 @@ from bridge.config.load import Config, ConfigError, load
 from bridge.daemon import Daemon
 from bridge.line.openers import opener_for
 from bridge.loop import HANGUP_SIGNALS, on_signals
+
+if TYPE_CHECKING:
+    from bridge.capture.recorder import Recorder
 
 log = logging.getLogger(__name__)
 
@@ -55,14 +58,23 @@ def run(path: Path, verbose: bool, capture: Path | None, capture_size: int) -> N
     with ExitStack() as stack:
         recorder = None
         if capture:
-            file = stack.enter_context(closing(CaptureFile(capture, capture_size * 1_000_000)))
-            recorder = Recorder(file.put, opener_for, time.time)
+            recorder = stack.enter_context(_recording(capture, capture_size * 1_000_000))
             recorder.configured(config)
         run_or_explain(_serve(path, config, recorder))
     log.info("stopped")
 
 
-async def _serve(path: Path, config: Config, recorder: Recorder | None) -> None:
+@contextmanager
+def _recording(path: Path, limit: int) -> Iterator["Recorder"]:
+    # Few runs capture, so the others are spared these imports.
+    from bridge.capture.file import CaptureFile
+    from bridge.capture.recorder import Recorder
+
+    with closing(CaptureFile(path, limit)) as file:
+        yield Recorder(file.put, opener_for, time.time)
+
+
+async def _serve(path: Path, config: Config, recorder: "Recorder | None") -> None:
     stop, hangup = stop_signal(), on_signals(*HANGUP_SIGNALS)
     async with Daemon(config, openers=recorder.opener_for if recorder else opener_for) as daemon:
         watchdog = asyncio.create_task(systemd.feed_watchdog(lambda: daemon.alive))
@@ -80,7 +92,7 @@ async def _serve(path: Path, config: Config, recorder: Recorder | None) -> None:
             raise click.exceptions.Exit(1)
 
 
-async def _reload(path: Path, daemon: Daemon, recorder: Recorder | None) -> None:
+async def _reload(path: Path, daemon: Daemon, recorder: "Recorder | None") -> None:
     try:
         config = await asyncio.to_thread(load, path)
     except ConfigError as error:

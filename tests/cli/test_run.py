@@ -1,4 +1,5 @@
 import asyncio
+import re
 import signal
 import sys
 import time
@@ -33,6 +34,36 @@ async def test_the_installed_command_reads_all_five_and_stops_cleanly(tmp_path, 
         assert [device.writes for device in plant.values()] == [0] * 5
         assert "ERROR" not in site.bridge.log
         assert site.bridge.log.count("has no parity") <= (serve is serve_pty)
+
+
+OPTIONAL = (
+    "amqtt",
+    "defusedxml",
+    "openpyxl",
+    "pymodbus.client",
+    "pymodbus.server",
+    "rich",
+    "bridge.capture",
+    "bridge.cli.scan",
+    "bridge.config.modbus",
+    "bridge.devices.modbus.driver",
+    "bridge.devices.modbus.entries",
+    "bridge.importing",
+    "bridge.listening.line",
+    "bridge.scan",
+    "bridge.share.line",
+    "bridge.simulation",
+)
+
+
+async def test_run_imports_no_part_that_its_configuration_does_not_use(
+    tmp_path, broker, monkeypatch
+):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    async with real_site(tmp_path, broker, **demo_plant(time.time)) as site:
+        imported = re.findall(r"^import time:.*\| +(\S+)$", site.bridge.log, re.MULTILINE)
+    assert "bridge.daemon" in imported
+    assert [name for name in imported if name.startswith(OPTIONAL)] == []
 
 
 HUNG_LOOKUPS = """
