@@ -1,6 +1,7 @@
 """`rs485-bridge simulate`."""
 
 import os
+import sys
 import time
 from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from dataclasses import replace
@@ -18,6 +19,7 @@ from bridge.simulation.line import VirtualLine
 from bridge.simulation.plant import simulated
 from bridge.simulation.serve import serve_pty, serve_rfc2217, serve_tcp
 
+HAS_PSEUDO_TERMINALS = sys.platform != "win32"
 SIMULATED_OPTIONS = ("variant", "firmware", "checksum", "crc_order")
 
 
@@ -87,9 +89,10 @@ def _server(settings: LineSettings, line: VirtualLine) -> AbstractAsyncContextMa
         url = urlsplit(settings.port)
         if url.hostname in ("127.0.0.1", "localhost") and url.port:
             return (serve_tcp if url.scheme == "socket" else serve_rfc2217)(line, url.port)
-    elif not settings.port.startswith("/dev/"):
+    elif HAS_PSEUDO_TERMINALS and not settings.port.startswith("/dev/"):
         return serve_pty(line, Path(settings.port))
+    or_path = ", or a free path such as `port: ./ttyYard`" if HAS_PSEUDO_TERMINALS else ""
     raise BadInput(
         f"line {settings.name}: {settings.port} is for real hardware. To simulate it, write"
-        " `port: socket://127.0.0.1:5020`, or a free path such as `port: ./ttyYard`"
+        f" `port: socket://127.0.0.1:5020`{or_path}"
     )

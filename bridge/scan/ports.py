@@ -2,11 +2,15 @@
 
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
+if sys.platform == "win32":
+    import winreg
+
+COM_PORTS = r"HARDWARE\DEVICEMAP\SERIALCOMM"
 LINKS = Path("/dev/serial")
 KINDS = ("by-id", "by-path")  # by the adapter's serial number, or else by its socket
 
@@ -24,8 +28,27 @@ def stable_name(device: str) -> str:
 
 def serial_ports() -> dict[str, str]:
     """What is known of each, by its stable name."""
-    ports = sorted(list_ports.comports(), key=lambda port: (len(port.device), port.device))
-    return {stable_name(port.device): _details(port) for port in ports}
+    found = {name: name for name in _registered()}
+    found |= {port.device: _details(port) for port in _described()}
+    names = sorted(found, key=lambda name: (len(name), name))
+    return {stable_name(name): found[name] for name in names}
+
+
+def _described() -> list[ListPortInfo]:
+    try:
+        from serial.tools import list_ports
+    except AttributeError:  # Wine lacks a function that it loads
+        return []
+    return list(list_ports.comports())
+
+
+def _registered() -> list[str]:
+    """Every COM port of Windows. pyserial misses those that some gateways' own drivers make."""
+    if sys.platform == "win32":
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, COM_PORTS) as key:
+            _, count, _ = winreg.QueryInfoKey(key)
+            return [str(winreg.EnumValue(key, index)[1]) for index in range(count)]
+    return []
 
 
 def _details(port: ListPortInfo) -> str:

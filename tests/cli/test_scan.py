@@ -80,7 +80,7 @@ def test_ports_are_listed_by_their_most_stable_names(tmp_path, monkeypatch):
     listed = [SimpleNamespace(device=str(d), manufacturer=None, product=None) for d in devices]
     listed[1].product = "FT232R"
     monkeypatch.setattr(ports, "LINKS", tmp_path)
-    monkeypatch.setattr(ports.list_ports, "comports", lambda: listed)
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: listed)
     assert CliRunner().invoke(main, ["scan"]).stdout.replace(f"{tmp_path}/", "").splitlines() == [
         "ttyS0",
         "by-id/usb-FTDI  (ttyUSB0, FT232R)",
