@@ -19,12 +19,17 @@ class Cycles:
         self._started: float | None = None
         self._changed = 0.0
         self._stalled = False
+        self._switches_sound = False
 
-    def see(self, signals: Values) -> dict[str, Value]:
+    def see(self, signals: Values, switches_sound: bool) -> dict[str, Value]:
         before, motion = self._signals, motion_in(signals)
         if signals != before:
             self._signals, self._changed = signals, self._now()
-            self._stalled = before is None and self._state.raised("stall_alarm")
+            # A switch that fails, or that comes back, is no sign that the loader has moved.
+            has_moved = switches_sound and self._switches_sound
+            goes_on = before is None or motion_in(before) in (motion, None)
+            self._stalled = not has_moved and goes_on and self._state.raised("stall_alarm")
+        self._switches_sound = switches_sound
         if before is not None and motion != (ended := motion_in(before)):
             if ended:
                 self._end(ended, ended not in GOALS or bool(signals[GOALS[ended]]))

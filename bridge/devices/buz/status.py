@@ -61,7 +61,11 @@ class Status:
             values["interlock"] = carried[-1]
         self.moving = motion_in(signals) is not None
         wire.line.set_moving(wire.job.station, self.moving)
-        self._state.update(None, values | self._cycles.see(signals) | self._doubtful(signals))
+        contradicted, all_lost = self._contradicted(signals), self._all_switches_lost(signals)
+        values |= self._cycles.see(signals, switches_sound=not contradicted and not all_lost)
+        if all_lost and not self.moving and self._state.raised("stall_alarm"):
+            values["stall_alarm"] = None
+        self._state.update(None, values | dict.fromkeys(contradicted))
         return signals
 
     def withdraw(self, wire: Wire) -> None:
@@ -86,20 +90,26 @@ class Status:
         self.moving = False
         self._cycles.interrupt()
 
-    def _doubtful(self, signals: Values) -> dict[str, Value]:
-        """Report failed limit switches, and give None for what rests on them."""
-        faults, memory, values = self._state.faults, self._state.memory, dict[str, Value]()
+    def _contradicted(self, signals: Values) -> list[str]:
+        """The limit switches that are on together with their opposites, which is a fault."""
+        keys: list[str] = []
         for part, pair in OPPOSITES.items():
             both = all(signals[key] for key in pair)
-            faults.report(None, part, f"both limit switches of {part} are on" if both else None)
-            values |= dict.fromkeys(pair if both else ())
+            text = f"both limit switches of {part} are on" if both else None
+            self._state.faults.report(None, part, text)
+            keys += pair if both else ()
+        return keys
+
+    def _all_switches_lost(self, signals: Values) -> bool:
+        """Whether a loader that has limit switches shows none. That is a fault if it lasts."""
+        faults, memory = self._state.faults, self._state.memory
         if any_switch_on(signals):
             self._last_switch_on = self._now()
             memory.put("has_switches", True)
             faults.report(None, "switches", None)
-        elif memory.get("has_switches"):
-            if not self.moving and self._state.raised("stall_alarm"):
-                values["stall_alarm"] = None
-            if self._now() - self._last_switch_on >= LASTING:
-                faults.report(None, "switches", "none of its limit switches is on")
-        return values
+            return False
+        if not memory.get("has_switches"):
+            return False
+        if self._now() - self._last_switch_on >= LASTING:
+            faults.report(None, "switches", "none of its limit switches is on")
+        return True

@@ -78,3 +78,19 @@ async def test_a_status_with_no_switch_on_becomes_a_fault():
     async with site:
         loader.spoil(b"#032", "zeros")
         await site.shows("loader", faults="none of its limit switches is on")
+
+
+@virtual
+async def test_a_switch_that_fails_and_recovers_does_not_end_a_stall():
+    loader, site = plant()
+    async with site:
+        await site.set("loader", "stall_time", 5)
+        loader.press("load")
+        loader.stalled = True
+        await site.shows("loader", stall_alarm=True)
+        for stuck in (["stop_1_up"], []):
+            loader.stuck_switches = stuck
+            await site.shows("loader", fault_alarm=bool(stuck))
+        assert site.history("loader", "stall_alarm") == [False, True]
+        loader.stalled = False
+        await site.shows("loader", stall_alarm=False, activity="loading")
