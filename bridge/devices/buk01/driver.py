@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from bridge.devices.buk01 import image, points, registers, tables
+from bridge.devices.buk01.filling import forget_trends
 from bridge.devices.buk01.image import Image
 from bridge.devices.buk01.layout import Layout, layout_of
 from bridge.devices.buk01.registers import GAUGE_STATUSES, UNIT_NAMES
@@ -35,6 +36,8 @@ class Buk01(Driver):
         self._layouts: dict[int, Layout] = {}  # of the known tanks, the lost ones too
         self._tanks: dict[int, Tank] = {}  # those in use
         self._tables: dict[int, list[tables.Row]] = {}
+        self._surveyed_sensors: list[int] = []
+        self._just_surveyed = False
 
     def outline(self) -> Description:
         return points.describe()
@@ -48,6 +51,9 @@ class Buk01(Driver):
     def lost(self) -> None:
         self._tables.clear()
         self._words.clear()
+
+    def unit_changed(self) -> None:
+        forget_trends(self.memory)
 
     async def survey(self, wire: Wire) -> None:
         self._take_layouts(self.state.parts.known)
@@ -146,6 +152,7 @@ class Buk01(Driver):
         words = await wire.optional(modbus.read(self.link.address, UNITS_AND_PROBES)) or [0]
         if len(set(words)) > 1:
             self._image.put(UNITS_AND_PROBES, words)
+            self._image.expect(image.TEMPERATURES)
             return
         await self._image.read_block(wire, image.TEMPERATURES, PROBE_STATUSES)
         has_units = await self._image.read_block(wire, image.UNITS, UNIT_NAMES)

@@ -7,6 +7,7 @@ from bridge.devices.buk01.tables import Row
 from bridge.devices.storage import Memory
 from bridge.model import Value
 
+PREFIX = "levels/"
 WINDOW = 600.0
 SAMPLE_EVERY = 30.0
 FEWEST_SAMPLES = 3
@@ -17,7 +18,7 @@ class Trend:
     """The slope of a tank's level over the last ten minutes."""
 
     def __init__(self, memory: Memory, part: str, interval: float) -> None:
-        self._memory, self._key = memory, f"levels/{part}"
+        self._memory, self._key = memory, PREFIX + part
         self._window = max(WINDOW, FEWEST_SAMPLES * interval)
         self._samples: list[list[float]] = memory.get(self._key, [])
         self._rate = self._fit()
@@ -38,6 +39,11 @@ class Trend:
             return None
         times, levels = zip(*self._samples, strict=True)
         return round(linear_regression(times, levels).slope * 3600)
+
+
+def forget_trends(memory: Memory) -> None:
+    for key in memory.keys(PREFIX):
+        memory.put(key, None)
 
 
 def filling(

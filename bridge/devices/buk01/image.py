@@ -45,6 +45,7 @@ class Image:
         self.words: dict[int, int] = {}
         self._state, self._items, self._station = state, items, station
         self._marked: set[int] = set(state.memory.get("marked", ()))  # blocks, by their starts
+        self._areas: list[str] = state.memory.get("areas", [])  # optional ones that it has given
 
     def plan(self, groups: Iterable[Registers]) -> list[Registers]:
         cost = reads.overhead(self._station.link.framing, TURNAROUND)
@@ -71,11 +72,20 @@ class Image:
     async def read_block(self, wire: Wire, area: Area, block: Registers) -> bool:
         """Says whether any of it came."""
         ask = partial(self._ask, area, block)
-        found = await self._items.read(wire, _subject(area, block), ask, optional=area.optional)
+        optional = area.optional and area.subject not in self._areas
+        found = await self._items.read(wire, _subject(area, block), ask, optional=optional)
+        if found:
+            self.expect(area)
         if found is None or len(found) < block.count:
             self.drop(block)
         self.words.update(found or {})
         return bool(found)
+
+    def expect(self, area: Area) -> None:
+        """The firmware has this area, so from now on any block of it that fails is a fault."""
+        if area.optional and area.subject not in self._areas:
+            self._areas = [*self._areas, area.subject]
+            self._state.memory.put("areas", self._areas)
 
     def need_only(self, area: Area, blocks: Iterable[Registers]) -> None:
         """End the faults of an area's other blocks, which are no longer read."""

@@ -204,3 +204,26 @@ async def test_no_switch_that_takes_a_protection_away_starts_enabled():
         switches = [p for p in points if p.get("platform") == "switch"]
         assert len(switches) == 32 + 9
         assert [p["key"] for p in switches if p.get("enabled", True)] == []
+
+
+@virtual
+async def test_temperatures_that_never_came_are_a_fault_where_the_firmware_has_them():
+    unit = Buk01(1, wall_clock())
+    unit.add_tank(12, temperatures=[14.0, 16.0])
+    unit.spoil(bytes.fromhex("01 03 0f25"), "refused")
+    async with Site(tanks=unit) as site:
+        await site.shows("tanks", 90, faults="cannot read the temperatures (registers 3877…3879)")
+
+
+@virtual
+async def test_the_levels_of_another_controller_make_no_rate_of_fill():
+    units = [Buk01(address, wall_clock()) for address in (1, 2)]
+    for unit, level in zip(units, (1000, 4000), strict=True):
+        unit.add_tank(1, level=level)
+    async with Site(tanks=units[0], other=units[1]) as site:
+        await site.shows("tanks/tank_1", 120, rate=0)
+        del site.devices["other"]
+        site.devices["tanks"]["address"] = 2
+        await site.restart()
+        await asyncio.sleep(120)
+        assert site.history("tanks/tank_1", "rate") == [None, 0, None, 0]
