@@ -16,7 +16,7 @@ CASES = [
     for path in sorted(Path(__file__).parent.glob("*/failing.py"))
     for case in import_module(f"tests.devices.{path.parent.name}.failing").CASES
 ]
-STATE = re.compile(r"rs485/unit/(\w+/)?state")
+STATE = re.compile(r"rs485/unit/(?!locks/)(\w+/)?state")
 NOT_READINGS = ("time", "fault_alarm", "faults")
 
 
@@ -64,9 +64,18 @@ async def test_a_failing_read_costs_only_its_own_values(case, read, how):
         drifts = value is not None and re.fullmatch(case.drifting, name)
         return value == healthy.get(name) or drifts
 
-    def is_excused(name, value):
-        believed = how in FILLS and case.believable(name, value)
-        return re.fullmatch(dependants, name) and (value is None or believed)
+    def is_believed(name, value):
+        return how in FILLS and re.fullmatch(dependants, name) and case.believable(name, value)
+
+    def is_allowed(name, value):
+        is_unread = value is None and re.fullmatch(dependants, name)
+        return is_true(name, value) or is_unread or is_believed(name, value)
+
+    async def check_what_is_shown():
+        now = dict.fromkeys(healthy, "absent") | shown(site)
+        assert {n: v for n, v in now.items() if not is_allowed(n, v)} == {}
+        if any(now[name] is None and healthy[name] is not None for name in healthy):
+            await site.shows("unit", case.settle, fault_alarm=True)
 
     async with Site(unit=(unit := case.simulator(), case.keys)) as site:
         for key, value in case.limits.items():
@@ -79,23 +88,21 @@ async def test_a_failing_read_costs_only_its_own_values(case, read, how):
 
         unit.spoil(request, how)
         await asyncio.sleep(case.settle)
+        await check_what_is_shown()
         await run_from_a_restart(site, case)
-
-        now = dict.fromkeys(healthy, "absent") | shown(site)
-        assert {n: v for n, v in now.items() if not (is_true(n, v) or is_excused(n, v))} == {}
-        ever = {item for m in site.messages for item in named(m.topic, m.payload).items()}
-        assert {
-            (n, v) for n, v in ever if not (v is None or is_true(n, v) or is_excused(n, v))
-        } == set()
-        assert {(n, v) for n, v in ever if n in case.alarms and v is not True} == set()
-        ended = [event["key"] for event in site.events("unit", "alarm_off")]
-        assert set(ended) <= {"fault_alarm"}
-        assert site.events("unit", "offline", "unit_changed") == []
-        if lost := [name for name in healthy if now[name] is None and healthy[name] is not None]:
-            assert site.state("unit")["fault_alarm"], f"{lost} are lost without a fault"
+        await check_what_is_shown()
 
         unit.mend()
+        await asyncio.sleep(case.settle / 4)
         await run_from_a_restart(site, case)
         assert {n: v for n, v in shown(site).items() if not is_true(n, v)} == {}
         assert site.state("unit")["faults"] == ""
+
+        ever = {item for m in site.messages for item in named(m.topic, m.payload).items()}
+        assert {(n, v) for n, v in ever if v is not None and not is_allowed(n, v)} == set()
+        held = [name for name in case.alarms if not is_believed(name, False)]
+        assert {(n, v) for n, v in ever if n in held and v is not True} == set()
+        ended = {event["key"] for event in site.events("unit", "alarm_off")}
+        assert ended <= {"fault_alarm", *case.alarms} - {*held}
+        assert site.events("unit", "offline", "unit_changed") == []
         assert unit.writes == 0

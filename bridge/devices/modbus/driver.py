@@ -43,7 +43,7 @@ class Modbus(Driver):
         self._counters = {
             entry.key
             for entry in self._entries.values()
-            if isinstance(entry, Sensor) and entry.state_class == "total_increasing"
+            if isinstance(entry, Sensor) and entry.counts
         }
         self._totals = Totals(self.memory, self._counters)
         self._now = asyncio.get_running_loop().time
@@ -166,18 +166,22 @@ class Modbus(Driver):
             self._show(sharing, fresh=False)
 
     def _show(self, entries: Iterable[Entry], fresh: bool = True) -> None:
-        values: dict[str, Any] = {}
+        values: dict[str, Value] = {}
         for entry in entries:
-            value: Any = None
-            if words := self._reader.words.get(entry.source):
-                value = entry.value(words)
-                self._note_loss(entry.key, value is None)
-            if value is not None and entry.key in self._counters:
-                value = self._totals.accept(entry.key, value, self._now())
-            values[entry.key] = value
+            words = self._reader.words.get(entry.source)
+            value = values[entry.key] = self._judge(entry, words) if words else None
             if entry.alarm:
                 values[entry.alarm_key] = None if value is None else bool(value)
         self.state.update(None, values, fresh)
+
+    def _judge(self, entry: Entry, words: list[int]) -> Value:
+        value = entry.value(words)
+        missing = value is None
+        if entry.key in self._counters and isinstance(value, int | float):
+            value = self._totals.accept(entry.key, value, self._now())
+            missing = self._totals.stays_at_zero(entry.key, self._now())
+        self._note_loss(entry.key, missing)
+        return value
 
     def _note_loss(self, key: str, missing: bool) -> None:
         """A value that the device marks as missing is a fault, unless it has never had one."""

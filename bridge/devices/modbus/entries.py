@@ -43,9 +43,15 @@ class Sensor(Entry):
     maximum: float = math.inf
     zero_suppress: float = 0
 
+    @property
+    def counts(self) -> bool:
+        return self.state_class == "total_increasing"
+
     def value(self, words: Sequence[int]) -> Value:
         if self.format.data_type == STRING:
             return self.format.text(words)
+        if self.counts and self.format.saturated(words):
+            return None
         if (number := self.format.number(words)) is None:
             return None
         number = min(max(number, self.minimum), self.maximum)

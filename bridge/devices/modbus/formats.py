@@ -62,6 +62,11 @@ class Format:
         value: float = self.scale * raw + self.offset
         return value if math.isfinite(value) else None
 
+    def saturated(self, words: Sequence[int]) -> bool:
+        """Whether a long integer is 0xFFFF… or 0x7FFF…, as many devices mark a missing one."""
+        first, *others = self._swapped(words)
+        return not self.floating and first in (0x7FFF, 0xFFFF) and set(others) == {0xFFFF}
+
     def rounded(self, value: float) -> float:
         if self.precision is None:
             return value

@@ -250,7 +250,7 @@ def counting(meter, value):
 COUNTER = {"sensors": sensors(0, data_type="uint32", state_class="total_increasing")}
 
 
-@pytest.mark.parametrize("glitch", [3, 2147483647])
+@pytest.mark.parametrize("glitch", [3, 100_000, 999_999_999])
 @virtual
 async def test_a_counter_that_jumps_is_withheld_until_the_new_count_lasts(glitch):
     meter = counting(device(), 40482)
@@ -263,6 +263,19 @@ async def test_a_counter_that_jumps_is_withheld_until_the_new_count_lasts(glitch
         assert site.history("meter", "r0") == [40482, None, 40481]
         counting(meter, glitch)
         await site.shows("meter", within=240, r0=glitch)
+
+
+@pytest.mark.parametrize("mark", [0x7FFF_FFFF, 0xFFFF_FFFF])
+@virtual
+async def test_a_counter_at_the_top_of_its_type_is_missing_however_high_it_stood(mark):
+    meter = counting(device(), 2_000_000_000)
+    async with Site(meter=(meter, COUNTER)) as site:
+        counting(meter, mark)
+        await asyncio.sleep(600)
+        await site.shows("meter", 0, faults="no reading of R0")
+        counting(meter, 2_000_000_001)
+        await site.shows("meter", 16, fault_alarm=False)
+        assert site.history("meter", "r0") == [2_000_000_000, None, 2_000_000_001]
 
 
 @virtual
