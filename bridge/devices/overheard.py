@@ -46,19 +46,23 @@ def masters_request() -> bytes | None:
     return answers.request if answers else None
 
 
-async def heard_words(wire: Wire, values: Iterable[Registers]) -> dict[int, int]:
-    """The words of those values that the master reads, by register.
+async def heard_replies(wire: Wire, values: Iterable[Registers]) -> list[dict[int, int]]:
+    """The words of those values that the master reads, by register, for each of its replies.
 
     It reads in blocks of its own, so this is the way on after a block has raised UnheardError.
     Each value comes from one reply, and together they count as old as the oldest.
     """
-    words: dict[int, int] = {}
-    times = []
+    replies: dict[float, dict[int, int]] = {}  # by their times
     for value in values:
         with suppress(UnheardError):
             answer = await wire.ask(modbus.read(wire.link.address, value))
-            words.update(zip(value.numbers, answer, strict=True))
-            times.append(heard_at())
-    if words and (answers := ANSWERS.get()):
-        answers.latest = min(filter(None, times), default=None)
-    return words
+            replies.setdefault(heard_at() or 0, {}).update(zip(value.numbers, answer, strict=True))
+    if replies and (answers := ANSWERS.get()):
+        answers.latest = min(replies)
+    return list(replies.values())
+
+
+async def heard_words(wire: Wire, values: Iterable[Registers]) -> dict[int, int]:
+    """The same, whichever reply each came in."""
+    replies = await heard_replies(wire, values)
+    return {number: word for reply in replies for number, word in reply.items()}

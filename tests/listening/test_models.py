@@ -94,33 +94,51 @@ async def test_a_master_that_reads_only_tank_temperatures_gives_those():
 
 
 @virtual
-async def test_readings_whose_status_is_never_read_are_withheld_and_the_log_says_why(caplog):
-    unit = tanks()
-    unit.tanks[1].status = "no_data"
-    async with Listening(reads={"tanks": [registers(4, 64)]}, tanks=unit) as site:
-        await asyncio.sleep(60)
-        assert set(site.history("tanks/tank_1", "level")) <= {None}
-        assert caplog.text.count("`assume_ok: true`") == 1
+async def test_readings_whose_status_is_never_read_are_shown_without_one_and_the_log_warns(caplog):
+    reads = {"tanks": [registers(4, 64), registers(3514, 3)]}
+    async with Listening(reads=reads, tanks=tanks()) as site:
+        await site.shows("tanks/tank_1", level=3000, temperature_2=15)
+        await site.shows("tanks/tank_9", level=1200.5)
+        await site.shows("tanks", tanks=2, input_1_enabled=None)
+        await site.restart()
+        await asyncio.sleep(90)
+        await site.shows("tanks/tank_1", within=1, level=3000, temperature_2=15)
+        assert site.history("tanks/tank_1", "status") == [None]
+        assert site.history("tanks/tank_1", "probe_status") == [None]
+        assert quiet(site, "tanks")
+        assert caplog.text.count("levels without their statuses") == 2  # at each start
 
 
 @virtual
-async def test_the_user_may_take_readings_without_their_status():
-    reads = {"tanks": [registers(4, 64), registers(3514, 3)]}
-    async with Listening(reads=reads, tanks=(tanks(), {"assume_ok": True})) as site:
-        await site.shows("tanks/tank_1", level=3000, temperature_2=15, status=None)
-        await site.shows("tanks/tank_9", level=1200.5)
-        assert site.state("tanks")["tanks"] == 2
+async def test_temperatures_alone_are_enough():
+    async with Listening(reads={"tanks": [registers(3514, 3)]}, tanks=tanks()) as site:
+        await site.shows("tanks/tank_1", temperature_1=14.5, temperature_2=15, level=None)
+        await asyncio.sleep(90)
         assert quiet(site, "tanks")
 
 
-@pytest.mark.parametrize("byte", [0, 0xFF])
 @virtual
-async def test_a_blank_reply_makes_no_tanks_and_no_levels(byte):
+async def test_a_status_that_the_master_has_read_is_never_assumed():
     unit = tanks()
-    async with Listening(reads={"tanks": [registers(0, 68)]}, tanks=unit) as site:
+    unit.tanks[1].status = "no_data"
+    reads = {"tanks": [registers(4, 64), (registers(0, 4), 5)]}
+    async with Listening(reads=reads, tanks=unit) as site:
+        await site.shows("tanks/tank_1", status="no_data")
+        site.read("tanks", [registers(4, 64)])
+        await asyncio.sleep(300)
+        await site.restart()
+        await asyncio.sleep(100)
+        assert site.history("tanks/tank_1", "level") == [None]
+
+
+@pytest.mark.parametrize("byte", [0, 0xFF])
+@pytest.mark.parametrize("first", [0, 4])
+@virtual
+async def test_a_blank_reply_makes_no_tanks_and_no_levels(byte, first):
+    unit, blocks = tanks(), [registers(first, 68 - first), registers(68, 40)]
+    async with Listening(reads={"tanks": blocks}, tanks=unit) as site:
         await site.shows("tanks/tank_1", level=3000)
-        hear = unit.hear
-        unit.hear = lambda frame: unit.envelope.filled(hear(frame), byte)
+        unit.spoil(b"\x01" + blocks[0], "ones" if byte else "zeros")
         await site.shows("tanks", fault_alarm=True)
         assert site.history("tanks/tank_1", "level") == [3000, None]
         assert len(site.document("tanks/description")["parts"]) == 2
@@ -177,7 +195,7 @@ async def test_a_cable_keeps_the_time_of_its_own_reply():
     async with Listening(reads=reads, silo=silo()) as site:
         first = await site.shows("silo/cable_5", temperature_1=20)
         await asyncio.sleep(90)
-        assert [s["time"] for s in site.documents("silo/cable_5/state")] == [first["time"]] * 2
+        assert {s["time"] for s in site.documents("silo/cable_5/state")} == {first["time"]}
 
 
 @virtual

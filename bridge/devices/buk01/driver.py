@@ -8,6 +8,7 @@ from bridge.devices.buk01.filling import forget_trends
 from bridge.devices.buk01.image import Image
 from bridge.devices.buk01.layout import Layout, layout_of
 from bridge.devices.buk01.registers import GAUGE_STATUSES, UNIT_NAMES
+from bridge.devices.buk01.statuses import UnheardStatuses
 from bridge.devices.buk01.tank import Tank
 from bridge.devices.buk01.workload import SECONDS_PER_READ, SETTINGS_INTERVAL, TABLES_INTERVAL
 from bridge.devices.codec import confirm
@@ -33,6 +34,7 @@ class Buk01(Driver):
         self.station.patience = FLASH_SILENCE
         self._image = Image(self.state, self.items, self.station)
         self._words = self._image.words
+        self._unheard = UnheardStatuses(self.state, self._words)
         self._layouts: dict[int, Layout] = {}  # of the known tanks, the lost ones too
         self._tanks: dict[int, Tank] = {}  # those in use
         self._tables: dict[int, list[tables.Row]] = {}
@@ -61,6 +63,7 @@ class Buk01(Driver):
             await self._read_levels(wire, self._layouts)  # a shorter read may still be given
         surveyed = self.state.clock()
         await self._read_units_and_probe_statuses(wire)
+        await self._unheard.assume_probes(wire, self._layouts)
         in_use = self._in_use()
         await self._read_set_up(wire, in_use)
         self._tanks = {n: self._tanks.get(n) or Tank(n, self.state, self._words) for n in in_use}
@@ -69,6 +72,7 @@ class Buk01(Driver):
         self._show_live(age=self.state.clock() - surveyed)
 
     async def sweep(self, wire: Wire) -> None:
+        await self._unheard.assume_probes(wire, self._layouts)
         await self._read_levels(wire, self._tanks)
         if self._in_use() != list(self._tanks) or self._sensor_counts() != self._surveyed_sensors:
             raise LayoutChanged
@@ -145,7 +149,9 @@ class Buk01(Driver):
 
     async def _read_levels(self, wire: Wire, inputs: Iterable[int]) -> bool:
         block = registers.live(max(inputs, default=1))
-        return await self._image.read_block(wire, image.LEVELS, block)
+        came = await self._image.read_block(wire, image.LEVELS, block)
+        self._unheard.assume_gauges(self._layouts)
+        return came
 
     async def _read_units_and_probe_statuses(self, wire: Wire) -> None:
         """In one exchange, unless the unit's registers end between the two."""
@@ -174,6 +180,7 @@ class Buk01(Driver):
             if n not in counts and registers.status(self._words, PROBE_STATUSES, n) == "ok"
         ]
         await self._image.read(wire, image.TEMPERATURES, [PROBE_STATUSES, *sensors, *uncounted])
+        await self._unheard.assume_probes(wire, self._layouts)
         await self._image.read(wire, image.MEANS, map(registers.mean, counts))
         for n, tank in self._tanks.items():
             tank.show_temperatures(counts.get(n, 0))
@@ -241,6 +248,7 @@ class Buk01(Driver):
 
     def _show_live(self, age: float = 0) -> None:
         statuses = {n: registers.status(self._words, GAUGE_STATUSES, n) for n in points.INPUTS}
+        shown = {n: registers.shown_status(self._words, GAUGE_STATUSES, n) for n in statuses}
         if any(
             statuses[n] not in (None, "off") and not self._layouts[n].gauge for n in self._tanks
         ):
@@ -249,7 +257,7 @@ class Buk01(Driver):
             tank.take_level(had_gauge=self._layouts[n].gauge)
             tank.show_level(self._table_of(n), age=age)
         values: dict[str, Value] = {
-            f"input_{n}_enabled": status and status != "off" for n, status in statuses.items()
+            f"input_{n}_enabled": status and status != "off" for n, status in shown.items()
         }
         self.state.update(None, values | {"tanks": len(self._tanks)}, age=age)
 

@@ -8,7 +8,7 @@ from bridge.devices import reads
 from bridge.devices.buk01 import registers
 from bridge.devices.buk01.workload import TURNAROUND
 from bridge.devices.items import ImpossibleError, Items
-from bridge.devices.overheard import UnheardError, heard_words
+from bridge.devices.overheard import UnheardError, heard_replies
 from bridge.devices.state import State
 from bridge.line.station import Station
 from bridge.line.wire import Wire
@@ -17,6 +17,8 @@ from bridge.protocols.modbus import Registers
 
 ERASED = 0xFFFF
 ANY = range(4762)
+FEW_WORDS = 4
+STATUS_WORDS = (*registers.GAUGE_STATUSES.numbers, *registers.PROBE_STATUSES.numbers)
 
 
 @dataclass(frozen=True)
@@ -98,9 +100,11 @@ class Image:
         try:
             words = await wire.ask(modbus.read(wire.link.address, block))
         except UnheardError:
-            if heard := await heard_words(wire, registers.whole_values(block)):
-                return heard
-            raise
+            if not (replies := await heard_replies(wire, registers.whole_values(block))):
+                raise
+            for reply in replies:
+                _refuse_blank(area, reply)
+            return {number: word for reply in replies for number, word in reply.items()}
         found = dict(zip(block.numbers, words, strict=True))
         if min(words) == ERASED and not area.may_be_erased:
             raise ImpossibleError("every byte of it is 0xFF")
@@ -114,6 +118,19 @@ class Image:
         if any(marks):
             self._marked.add(block.start)
             self._state.memory.put("marked", sorted(self._marked))
+
+
+def _refuse_blank(area: Area, reply: dict[int, int]) -> None:
+    """For what one overheard reply holds of a block. A few words may truly be all alike."""
+    if len(reply) <= FEW_WORDS:
+        return
+    if min(reply.values()) == ERASED and not area.may_be_erased:
+        raise ImpossibleError("every byte of it is 0xFF")
+    # Volumes and alarms can all be zero, and so can the sensors of inputs that are not in use.
+    with_statuses = any(number in reply for number in STATUS_WORDS)
+    of_levels = sum(number < registers.VOLUMES for number in reply) > FEW_WORDS
+    if (with_statuses or of_levels) and not any(reply.values()):
+        raise ImpossibleError("every byte of it is zero")
 
 
 def _subject(area: Area, block: Registers) -> str:

@@ -17,6 +17,7 @@ VOLUMES = 68
 ALARMS = 100  # four bits for each
 UNIT_NAMES = Registers(3500, count=10)
 PROBE_STATUSES = Registers(3510, count=4)
+ASSUMED = 0x10000  # marks a word of statuses that the plant's master never reads
 SENSOR_ERROR = 0x1234
 LARGEST_VOLUME = 9999
 POSSIBLE_LEVELS = (-1000.0, 65535.0)  # mm; a gauge may put an empty tank a little below zero
@@ -149,6 +150,12 @@ def word(image: Image, n: int, key: str) -> int | None:
 def status(image: Image, statuses: Registers, n: int) -> str | None:
     bits = image.get(statuses.start + (n - 1) // 8)
     return None if bits is None else STATUSES[bits >> 2 * ((n - 1) % 8) & 3]
+
+
+def shown_status(image: Image, statuses: Registers, n: int) -> str | None:
+    """None where it is only assumed."""
+    assumed = image.get(statuses.start + (n - 1) // 8, 0) & ASSUMED
+    return None if assumed else status(image, statuses, n)
 
 
 def unit(image: Image, n: int) -> str | None:

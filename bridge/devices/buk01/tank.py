@@ -49,12 +49,13 @@ class Tank:
         state, level = self._state, self._level
         volume = self._volume(table)
         rate = self._trend.rate(state.clock() - age, level)
-        values: dict[str, Value] = {"status": self._status(), "level": level, "volume": volume}
+        status = registers.shown_status(self._image, GAUGE_STATUSES, self.n)
+        values: dict[str, Value] = {"status": status, "level": level, "volume": volume}
         for k, on in enumerate(registers.alarms(self._image, self.n), 1):
             # Without a level, the controller cannot know that a setpoint is no longer passed.
             values[f"alarm_{k}"] = None if level is None and not on else on
         values |= filling(level, volume, rate, state.value("height", self.part), table or ())
-        if values["status"] != "ok":
+        if self._status() != "ok":
             values["temperature"] = None
         if fresh and self._only_jitters(values):
             values = {}
@@ -78,7 +79,8 @@ class Tank:
         if count and status == "ok" and self._status() == "ok":
             mean = registers.temperature(image.get(registers.mean(self.n).start))
         impossible = mean is not None and not _among(mean, sensors.values())
-        values = {"probe_status": status, "temperature": None if impossible else mean}
+        shown = registers.shown_status(image, PROBE_STATUSES, self.n)
+        values = {"probe_status": shown, "temperature": None if impossible else mean}
         state.update(self.part, {**sensors, **values}, fresh=False)
         if status is not None:
             state.fault(self.part, "temperature", status in FAILED or impossible)
