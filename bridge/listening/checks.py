@@ -1,4 +1,4 @@
-"""Holds back the replies of protocols with a weak check, or none, until they are borne out."""
+"""Holds back the replies of protocols with a weak check, or none, until they are confirmed."""
 
 from collections import deque
 from collections.abc import Hashable
@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from bridge.listening.exchange import Outcome, Overheard
 from bridge.protocols import bar
 
-WARY_FOR = 10  # exchanges after one that went wrong
+SUSPECT_FOR = 10  # exchanges after one that went wrong
 SURE = 2  # more replies for one modulus than for the other
 SUREST = 5
 
@@ -32,13 +32,13 @@ class BarCheck(Check):
 
     def __init__(self) -> None:
         self._scores = dict.fromkeys(bar.MODULI, 0)
-        self._wary = 0
+        self._suspect = 0
         self._previous: dict[bytes, bytes] = {}  # by the letter of the item
 
     def passes(self, heard: Overheard, noisy: bool) -> bool:
-        reply, wary = heard.reply, self._wary > 0 or heard.disturbed
+        reply, suspect = heard.reply, self._suspect > 0 or heard.disturbed
         answered = heard.outcome is Outcome.ANSWERED
-        self._wary = max(self._wary - 1, 0) if reply else WARY_FOR
+        self._suspect = max(self._suspect - 1, 0) if reply else SUSPECT_FOR
         if not answered:
             return False
         fitting = [m for m in bar.MODULI if bar.sealed(reply[:-1], m) == reply]
@@ -50,7 +50,7 @@ class BarCheck(Check):
                 return False
         repeated = self._previous.get(reply[2:3]) == reply
         self._previous[reply[2:3]] = reply
-        return repeated or not wary
+        return repeated or not suspect
 
     def forms(self, reply: bytes) -> list[bytes]:
         return [bar.sealed(reply[:-1], modulus) for modulus in bar.MODULI]

@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 FIRST_ROUND = 5.0  # the longest wait for the master to come round, before the first survey
 PACE = (0.1, 5.0)  # the bounds of the time between two sweeps, which is otherwise the interval
-REVIEW = 5.0  # seconds between two looks at a unit that brings no news
+REVIEW = 5.0  # seconds between two looks at a unit that the master does not ask
 RESURVEY_PAUSE = 0.5
 MISSES = 3  # after which a unit that has never been heard is offline
 
@@ -36,9 +36,9 @@ class Follower:
 
     async def run(self) -> None:
         while True:
-            await self._driver.gate.run(self._attend)
+            await self._driver.gate.run(self._read_until_change)
 
-    async def _attend(self) -> None:
+    async def _read_until_change(self) -> None:
         await self._await_unit()
         try:
             await self._follow()
@@ -50,7 +50,7 @@ class Follower:
                 log.exception("%s: the driver failed; please report this", self._state.settings.id)
             self._go_offline(str(error))
             await asyncio.sleep(RESURVEY_PAUSE)
-            await self._await_news(self._now() + REVIEW)
+            await self._await_exchange(self._now() + REVIEW)
 
     async def _await_unit(self) -> None:
         image = self._image
@@ -58,10 +58,10 @@ class Follower:
             overdue = self._now() - self._started >= UNKNOWN_RHYTHM or image.misses >= MISSES
             if overdue or self._state.online:
                 self._go_offline(self._silence)
-            await self._await_news(self._now() + REVIEW)
+            await self._await_exchange(self._now() + REVIEW)
         until = self._now() + FIRST_ROUND
         while self._state.online is None and not image.repeated and self._now() < until:
-            await self._await_news(until)
+            await self._await_exchange(until)
 
     async def _follow(self) -> None:
         driver, image = self._driver, self._image
@@ -87,9 +87,9 @@ class Follower:
             await asyncio.sleep(PACE[0])
             due = now + min(driver.interval, PACE[1])
             while appearances == image.appearances and self._now() < due - 0.001:
-                await self._await_news(due)
+                await self._await_exchange(due)
             if replies == image.replies:
-                await self._await_news(min(image.next_expiry(now), now + REVIEW))
+                await self._await_exchange(min(image.next_expiry(now), now + REVIEW))
 
     async def _survey(self) -> Sources:
         station = self._driver.station
@@ -138,11 +138,11 @@ class Follower:
                 self._state.update(part, {})
                 ANSWERS.reset(token)
 
-    async def _await_news(self, until: float) -> None:
-        self._image.news.clear()
+    async def _await_exchange(self, until: float) -> None:
+        self._image.exchanged.clear()
         with suppress(TimeoutError):
             async with asyncio.timeout_at(until):
-                await self._image.news.wait()
+                await self._image.exchanged.wait()
 
     def _go_offline(self, cause: str) -> None:
         self._driver.lost()

@@ -75,7 +75,7 @@ class Sources(Answers):
 
 class Image:
     def __init__(self, protocol: str) -> None:
-        self.news = asyncio.Event()  # set by each exchange
+        self.exchanged = asyncio.Event()  # set by each exchange
         self.replies = 0  # that were kept
         self.appearances = 0  # of those, the ones that took the place of none
         self.misses = 0  # exchanges since the latest reply that was kept
@@ -113,7 +113,7 @@ class Image:
             self.misses = 0
             lifetimes = [r.lifetime for r in self._reads.values() if r.gaps and r.expires > now]
             self.silent_from = now + min(lifetimes, default=read.lifetime)
-        self.news.set()
+        self.exchanged.set()
 
     def next_expiry(self, now: float) -> float:
         times = (read.expires for read in self._reads.values())

@@ -112,7 +112,7 @@ class Sniffer:
             return True
         if abs(len(asked.frame) - len(awaited.frame)) > 1 or asked.protocol != awaited.protocol:
             return True  # its start is a request only by chance
-        return self._pairing.is_lookalike(asked, self._time(len(awaited.frame)))
+        return self._pairing.is_really_reply(asked, self._time(len(awaited.frame)))
 
     def _take(self, found: Asked | _Reply) -> int:
         size = len(found.frame)
