@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from benchmarks import meter, plants, report, scale, sharing, sweeps, waits
+from benchmarks import listening, meter, plants, report, scale, sharing, sweeps, waits
 from benchmarks.masters import MASTERS
 from bridge.loop import run
 
@@ -44,6 +44,7 @@ def rounds(seconds: float) -> dict[str, list[Measure]]:
             partial(sharing.added_wait, seconds / 3),
             partial(sharing.added_load, seconds / 3),
         ],
+        "listen": [listening.faulty, listening.clean],
         "start": [waits.start],
         "scale": [partial(scale.large, lines, seconds / 2) for lines in (3, 32)],
         "endurance": [scale.endurance],
@@ -71,7 +72,7 @@ def main(names: tuple[str, ...], runs: int, seconds: float, write: bool) -> None
         if names and name not in names:
             continue
         figures: dict[str, list[float]] = defaultdict(list)
-        for _ in range(1 if name == "endurance" else runs):
+        for _ in range(1 if name in ("endurance", "listen") else runs):
             with Pool(len(measures)) as pool:
                 for found in pool.imap_unordered(_measure, enumerate(measures)):
                     click.echo(json.dumps(found))
