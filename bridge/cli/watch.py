@@ -23,6 +23,7 @@ async def _watch(config: Config, once: bool) -> None:
     async with reach(config.mqtt) as remote:
         await remote.follow()
         if once:
+            await remote.require_own_id()
             Console().print(board.board(config, remote))
         else:
             await first_of(board.show(config, remote), stop_signal().wait())

@@ -16,10 +16,11 @@ from bridge.mqtt.topics import BRIDGE, Topics
 RESULT_LIMIT = 45.0  # beyond a command's expiry and its confirmation
 COMEBACK = 6.5  # by when a bridge that the broker has dropped is connected again
 SAME_ID = (
-    "nothing was sent. The broker takes the client id from the user name, so it dropped the bridge"
-    " for this command, and this command for the bridge. Use a copy of the configuration with"
+    "the broker takes the client id from the user name, so it dropped the bridge for this command,"
+    " and this command for the bridge. Nothing was sent. Use a copy of the configuration with"
     " another `username` or `certificate`"
 )
+OTHER_LOGIN = "use a copy of the configuration with a `username` that may send commands"
 
 
 class Remote:
@@ -60,9 +61,8 @@ class Remote:
         """Send one order, such as `tank_1/set/name`, and return its data. Raises CommandError."""
         results = self.topics.of(device, "result")
         await self.session.subscribe([results, self.topics.of(BRIDGE, "availability")])
+        await self.require_own_id()
         if not self.online(BRIDGE):
-            if await self._displaced_the_bridge():
-                raise CommandError(Code.OFFLINE, SAME_ID)
             raise CommandError(Code.OFFLINE, f"no bridge is running under {self.topics.base}/")
         request_id = request_id or secrets.token_hex(8)
         answer = self._results[results, request_id] = asyncio.get_running_loop().create_future()
@@ -70,6 +70,8 @@ class Remote:
         try:
             await self.session.deliver(Message(self.topics.of(device, path), order))
             result = await self._await(answer, limit)
+        except PermissionError as error:
+            raise PermissionError(f"{error}; {OTHER_LOGIN}") from None
         except ConnectionError as error:
             message = f"{error}; the order's id is {request_id}"
             raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
@@ -77,6 +79,17 @@ class Remote:
             raise CommandError(Code(result["error"]["code"]), result["error"]["message"])
         data: Json = result["data"]
         return data
+
+    async def require_own_id(self) -> None:
+        """Raises CommandError if the bridge is offline only because this connection took its place.
+
+        That shows when the bridge takes its place back, so it may take some seconds.
+        """
+        has_run = self.topics.of(BRIDGE, "availability") in self._latest
+        if self._has_name and has_run and not self.online(BRIDGE):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.session.ended(), COMEBACK)
+                raise CommandError(Code.OFFLINE, SAME_ID)
 
     def received(self, message: Message) -> None:
         self._latest[message.topic] = message.payload
@@ -93,14 +106,6 @@ class Remote:
         """A description that came in pieces. It is no JSON until all of them have come."""
         return b"".join(takewhile(bool, (self._latest.get(f"{topic}/{n}", b"") for n in count(1))))
 
-    async def _displaced_the_bridge(self) -> bool:
-        """Whether this connection took the bridge's place. If so, the bridge takes it back."""
-        if self._has_name and self.topics.of(BRIDGE, "availability") in self._latest:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self.session.ended(), COMEBACK)
-                return True
-        return False
-
     async def _await(self, answer: asyncio.Future[Json], limit: float) -> Json:
         ended = asyncio.ensure_future(self.session.ended())
         either: list[asyncio.Future[Any]] = [answer, ended]
@@ -110,7 +115,11 @@ class Remote:
             raise ConnectionError("the bridge went offline before it answered")
         if answer in done:
             return answer.result()
-        raise ConnectionError("the broker is gone" if done else f"no result came in {limit:g} s")
+        if done:
+            raise ConnectionError("the broker is gone")
+        # Under MQTT 3.1.1 a broker acknowledges what it refuses, too.
+        guess = "" if self.session.modern else " (the broker's ACL may have dropped the order)"
+        raise ConnectionError(f"no result came in {limit:g} s{guess}")
 
 
 @asynccontextmanager

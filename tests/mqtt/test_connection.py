@@ -18,7 +18,7 @@ from bridge.model import CommandError
 from bridge.mqtt.connect import connect
 from bridge.mqtt.remote import reach
 from bridge.mqtt.session import UNLIMITED, Message, MqttSettings
-from tests.rig.live import LiveSite, orders, quick_loader
+from tests.rig.live import LiveSite, orders, quick_loader, typed
 from tests.rig.real import Mosquitto, real_site, subscriber
 from tests.rig.view import code
 
@@ -293,6 +293,30 @@ async def test_a_command_says_so_when_the_broker_takes_the_id_from_the_user_name
                 await remote.ask("loader", "command/load", {})
             await site.until(lambda: site.online("bridge"))
     assert orders(loader) == []
+
+
+async def test_watch_does_not_report_the_bridge_that_it_displaced_as_stopped(tmp_path):
+    with Mosquitto(tmp_path, OPEN + "use_username_as_clientid true") as broker:
+        config = tmp_path / "config.yaml"
+        config.write_text(
+            f"mqtt: {{server: '{broker.server}', username: bridge}}\n"
+            "lines: {yard: {port: ./none, devices: {loader: {model: buz, address: 3}}}}"
+        )
+        async with LiveSite(broker, login("bridge"), login("watcher"), loader=quick_loader()):
+            done = await typed("watch", config, "--once")
+    assert done.exit_code == 1
+    assert "takes the client id from the user name" in done.output
+
+
+@pytest.mark.parametrize(
+    ("version", "advice"), [("5", "a `username` that may send"), ("3.1.1", "ACL may have dropped")]
+)
+async def test_a_command_that_the_acl_refuses_says_so(guarded, version, advice):
+    settings = MqttSettings(LOOPBACK, guarded.port, version=version, **login("bridge"))
+    site = LiveSite(guarded, login("bridge"), login("watcher"), loader=quick_loader())
+    async with site, reach(settings) as remote:
+        with pytest.raises((PermissionError, CommandError), match=advice):
+            await remote.ask("loader", "command/load", {}, limit=0.1)
 
 
 async def test_a_ca_made_by_mosquittos_recipe_is_trusted_for_its_own_name_only(
