@@ -11,7 +11,7 @@ import click
 from bridge import loop
 from bridge.cli.common import BadInput
 from bridge.devices.ukt12.addressing import Addressing
-from bridge.devices.ukt12.driver import LARGEST_SERIAL
+from bridge.devices.ukt12.codes import LARGEST_SERIAL
 from bridge.devices.ukt12.points import ADDRESSES
 from bridge.line.line import Line
 from bridge.line.openers import opener_for, sets_framing

@@ -4,8 +4,8 @@ import asyncio
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from bridge.devices.ukt12.dialects import DIALECTS
-from bridge.devices.ukt12.driver import PARITIES
+from bridge.devices.ukt12.points import PARITIES
+from bridge.devices.ukt12.reader import DIALECTS
 from bridge.devices.ukt12.recognition import SCAN_METHODS
 from bridge.devices.ukt12.workload import spacing
 from bridge.line.line import Line

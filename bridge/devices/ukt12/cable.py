@@ -1,17 +1,19 @@
-"""Turns one cable's words into its state, and holds back those that are no readings."""
+"""Turns one cable's temperatures into its state, and holds back those that are no readings."""
 
 import asyncio
+import math
 from collections.abc import Sequence
 from functools import cache
 from operator import sub
+from typing import NamedTuple
 
 from bridge.devices.confirmation import Confirmation
 from bridge.devices.state import State
-from bridge.devices.ukt12.dialects import MOST_SENSORS, SENSOR_ERROR, UNHEARD, Temperatures
+from bridge.devices.ukt12.codes import CYCLE, MOST_SENSORS, UNHEARD, Degrees
+from bridge.devices.ukt12.dialect import Temperatures
+from bridge.devices.ukt12.points import CABLE_PARTS
 from bridge.model import Value
-from bridge.protocols.modbus import signed
 
-CYCLE = 60.0  # seconds in which the unit measures every sensor anew
 POWER_ON = 85.0  # what a sensor reads after a loss of power, until it has measured
 JUMP = 2.0  # degrees between two sweeps, which grain does not do
 NEAR_ZERO = 0.5  # degrees from which a whole cable may truly come to read zero
@@ -19,115 +21,160 @@ LASTING_BLANK = 30.0  # seconds, after which it is a fault
 
 TEMPERATURES = [f"temperature_{k}" for k in range(1, MOST_SENSORS + 1)]
 RISES = [f"rise_{k}" for k in range(1, MOST_SENSORS + 1)]
+UNKNOWN: Sequence[Degrees] = [(None,) * sensors for sensors in range(MOST_SENSORS + 1)]
 
-Degrees = list[float | None]
+
+class Highest(NamedTuple):
+    value: float | None = None
+    cable: int | None = None
+    sensor: int | None = None
 
 
-@cache
-def temperature(word: int) -> float | None:
-    """Degrees Celsius, or None where the unit marks the sensor as failed."""
-    degrees = signed(word) / 16
-    return degrees if word not in (SENSOR_ERROR, UNHEARD) and -55 <= degrees <= 125 else None
+NO_HIGHEST = Highest()
+
+
+def confirming_interval(interval: float) -> float:
+    """While 85 °C is held back, the sweeps are spaced so that one comes just a cycle later."""
+    return CYCLE / math.ceil(CYCLE / interval) if interval else 0.0
+
+
+def readings(degrees: Degrees) -> list[float]:
+    return [value for value in degrees if value is not None]
 
 
 def spread(good: Sequence[float]) -> dict[str, Value]:
-    return {
-        "minimum": min(good, default=None),
-        "mean": round(sum(good) / len(good), 2) if good else None,
-        "maximum": max(good, default=None),
-    }
+    if not good:
+        return dict.fromkeys(("minimum", "mean", "maximum"))
+    return {"minimum": min(good), "mean": round(sum(good) / len(good), 2), "maximum": max(good)}
 
 
 class Cable:
     def __init__(self, state: State, number: int, sensors: int) -> None:
         self.sensors = sensors  # that it is known to have; the unit may now find fewer
-        self.degrees: Degrees = [None] * sensors
-        self.rises: Degrees = [None] * sensors
+        self.degrees = self.rises = UNKNOWN[sensors]  # as published
+        self.hottest = self.fastest = NO_HIGHEST
         self.failed = 0
-        self._state, self._part = state, f"cable_{number}"
-        self._now = asyncio.get_running_loop().time
-        self._words: Sequence[int] = ()  # as last read
-        self._powered_on: dict[int, Confirmation[float]] = {}  # by the index of the sensor
-        self._blank = Confirmation[bool](LASTING_BLANK)
+        self._state, self._number, self._part = state, number, CABLE_PARTS[number]
+        self._read: Degrees = ()  # the last that the unit gave, shown or not
+        self._earlier: Degrees = ()  # what the rises are counted from
+        self._settled = False  # the same reading again would change nothing
         self._all_sound = False  # as its sensors' faults were last reported
+        self._powered_on: dict[int, Confirmation[float]] = {}  # by the index of the sensor
+        self._blank: Confirmation[bool] | None = None
 
     @property
     def unconfirmed(self) -> bool:
         return bool(self._powered_on)
 
-    def surprising(self, found: Temperatures) -> bool:
+    def has_jumped(self, answer: Temperatures) -> bool:
         """Whether it reads as if it had been unplugged, exchanged or shorted."""
-        words, before = found.words, self._words
-        if len(words) != len(before) or not words:
-            return bool(before)
-        if max(map(abs, map(sub, words, before))) <= JUMP * 16:
+        new, old = answer.degrees, self._read
+        if new == old or not old:
             return False
-        pairs = zip(map(temperature, words), map(temperature, before), strict=True)
-        return any(not _near(new, old, JUMP) and new != old for new, old in pairs)
+        if len(new) != len(old):
+            return True
+        try:
+            return bool(max(map(abs, map(sub, new, old))) > JUMP)
+        except TypeError:  # a sensor has no reading, which is too rare to look for first
+            return not all(a == b or _near(a, b, JUMP) for a, b in zip(new, old, strict=True))
 
-    def show(self, found: Temperatures, earlier: Sequence[int], spoiled: bool) -> None:
-        """`earlier` are its words of 24 hours ago."""
-        self._words = found.words
-        if spoiled or not found.words or self._is_blank(found):
+    def show(self, answer: Temperatures, earlier: Degrees, shorted: bool) -> None:
+        """`earlier` are its temperatures of 24 hours ago."""
+        unchanged = answer.degrees == self._read and earlier is self._earlier
+        if unchanged and self._settled and not (shorted or answer.blank):
+            self._state.update(self._part, {})  # only its time moves
+            return
+        self._read, self._earlier = answer.degrees, earlier
+        if shorted or not answer.words or self._is_blank(answer):
             self.withhold()
             return
-        words = [*found.words, *[SENSOR_ERROR] * (self.sensors - len(found.words))]
-        degrees = list(map(temperature, words))
-        if None in degrees or not self._all_sound:
-            self._report_sensors(words, degrees)
-        if self._powered_on or POWER_ON in degrees:
-            self._hold_back_power_on(degrees)
-        self._publish(degrees, earlier)
+        degrees = answer.degrees + UNKNOWN[self.sensors - len(answer.degrees)]
+        good = readings(degrees)
+        if len(good) < self.sensors or not self._all_sound:
+            self._report_sensors(answer.words, degrees)
+        if self._powered_on or POWER_ON in good:
+            degrees = self._without_power_on(degrees)
+            good = readings(degrees)
+        self._publish(degrees, good)
+        # On a line that is only listened to, a null may be a failed sensor or an unheard one.
+        self._settled = not (self._powered_on or self._state.settings.listening)
 
     def withhold(self) -> None:
-        self.failed, self._powered_on = 0, {}
-        self._publish([None] * self.sensors, ())
+        self.failed, self._powered_on, self._settled = 0, {}, False
+        self._publish(UNKNOWN[self.sensors], ())
 
-    def _is_blank(self, found: Temperatures) -> bool:
+    def publish_anew(self) -> None:
+        """The state may have been emptied, so the next reading counts even if it is the same."""
+        self._settled = False
+
+    def _is_blank(self, answer: Temperatures) -> bool:
         """A unit may give zeros until its first cycle ends. Grain gets there only by degrees."""
-        blank = found.blank and not all(
+        blank = answer.blank and not all(
             new == old or _near(new, old, NEAR_ZERO)
-            for new, old in zip(map(temperature, found.words), self.degrees, strict=False)
+            for new, old in zip(answer.degrees, self.degrees, strict=False)
         )
-        if not blank:
-            self._blank.reset()
+        if blank:
+            self._blank = self._blank or Confirmation(LASTING_BLANK)
+            if self._blank.confirms(True, _now()):
+                self._state.faults.report(self._part, "blank", "gives no temperatures")
+        elif not self._settled:
+            self._blank = None
             self._state.faults.report(self._part, "blank", None)
-        elif self._blank.confirms(True, self._now()):
-            self._state.faults.report(self._part, "blank", "gives no temperatures")
         return blank
 
     def _report_sensors(self, words: Sequence[int], degrees: Degrees) -> None:
         self.failed, self._all_sound = 0, None not in degrees
-        for key, word, value in zip(TEMPERATURES, words, degrees, strict=False):
-            if word != UNHEARD:
-                self._state.fault(self._part, key, value is None)
+        unheard = {i for i, word in enumerate(words) if word == UNHEARD}
+        for i, value in enumerate(degrees):
+            if i not in unheard:
+                self._state.fault(self._part, TEMPERATURES[i], value is None)
                 self.failed += 1 if value is None else 0
 
-    def _hold_back_power_on(self, degrees: Degrees) -> None:
-        """It is believed once the unit has measured again, or if the sensor climbed there."""
-        interval, waiting = self._state.settings.interval, {}
-        # The last sweep within the cycle decides; the driver makes one if the interval is longer.
-        seconds = CYCLE - 1 if interval < 1 else (CYCLE // interval - 0.5) * interval
+    def _without_power_on(self, degrees: Degrees) -> Degrees:
+        """85 °C is believed once the unit has measured again, or if the sensor climbed there."""
+        early = confirming_interval(self._state.settings.interval) / 2  # a sweep's time may vary
+        waiting = {}
         for i, (new, old) in enumerate(zip(degrees, self.degrees, strict=True)):
             if new == POWER_ON and not _near(new, old, JUMP):
-                lasting = self._powered_on.get(i) or Confirmation(max(seconds, 0))
-                if not lasting.confirms(POWER_ON, self._now()):
-                    waiting[i], degrees[i] = lasting, None
+                lasting = self._powered_on.get(i) or Confirmation(CYCLE - early)
+                if not lasting.confirms(POWER_ON, _now()):
+                    waiting[i] = lasting
         self._powered_on = waiting
+        return tuple(None if i in waiting else value for i, value in enumerate(degrees))
 
-    def _publish(self, degrees: Degrees, earlier: Sequence[int]) -> None:
-        rises: Degrees = [None] * self.sensors
-        if len(earlier) == self.sensors:
-            rises = [
-                None if new is None or old is None else new - old
-                for new, old in zip(degrees, map(temperature, earlier), strict=True)
-            ]
-        values = spread([value for value in degrees if value is not None])
+    def _publish(self, degrees: Degrees, good: Sequence[float]) -> None:
+        values = spread(good)
         values.update(zip(TEMPERATURES, degrees, strict=False))
-        values.update(zip(RISES, rises, strict=False))
+        rises, self.fastest = UNKNOWN[self.sensors], NO_HIGHEST
+        if len(self._earlier) == self.sensors:
+            rises = tuple(map(_rise, degrees, self._earlier))
+            self.fastest = self._highest(rises, readings(rises))
+        if rises != self.rises or not self._settled:
+            values.update(zip(RISES, rises, strict=False))
+        self.degrees, self.rises, self.hottest = degrees, rises, self._highest(degrees, good)
         self._state.update(self._part, values)
-        self.degrees, self.rises = degrees, rises
+
+    def _highest(self, values: Degrees, good: Sequence[float]) -> Highest:
+        """The first of equals."""
+        if not good:
+            return NO_HIGHEST
+        top = max(good)
+        return Highest(top, self._number, values.index(top) + 1)
+
+
+def _rise(new: float | None, old: float | None) -> float | None:
+    return None if new is None or old is None else _shared(new - old)
+
+
+@cache
+def _shared(sixteenths: float) -> float:
+    """One float for all equal rises, of which there are a few thousand at most."""
+    return sixteenths
 
 
 def _near(one: float | None, other: float | None, within: float) -> bool:
     return one is not None and other is not None and abs(one - other) <= within
+
+
+def _now() -> float:
+    return asyncio.get_running_loop().time()

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from bridge.devices.state import State
-from bridge.devices.ukt12.dialects import Dialect
+from bridge.devices.ukt12.codes import AUTO_CONFIGURE, ENTER, LEAVE
+from bridge.devices.ukt12.dialect import Dialect
 from bridge.line.wire import Wire
 from bridge.model import ExchangeError, NoReplyError, PortError, RefusalError, StoreError
 
-ENTER, AUTO_CONFIGURE, LEAVE = 10, 20, 50
-PROTOCOL_STEPS = {"kontakt1": 60, "modbus": 70}
 PROGRESS_EVERY = 2.0
 REBOOT = 30.0  # seconds that are allowed for the restart after it; the manual gives no figure
 LEAVE_ATTEMPTS = 3

@@ -1,16 +1,17 @@
 """Reads and configures a УКТ-12."""
 
-import asyncio
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bridge.devices.driver import Driver, LayoutChanged, Poll
 from bridge.devices.ukt12 import points, silos
-from bridge.devices.ukt12.cable import CYCLE, Cable
-from bridge.devices.ukt12.configuration import PROTOCOL_STEPS, Configuration
-from bridge.devices.ukt12.dialects import DIALECTS, Cables, Dialect, Layout, Temperatures
+from bridge.devices.ukt12.cable import Cable, confirming_interval
+from bridge.devices.ukt12.checks import BOTH, NEITHER, CheckSchedule
+from bridge.devices.ukt12.codes import LARGEST_SERIAL, SWITCH_TO, Degrees
+from bridge.devices.ukt12.configuration import Configuration
+from bridge.devices.ukt12.dialect import Cables, Checks, Dialect, Layout, Temperatures
 from bridge.devices.ukt12.inputs import Inputs
+from bridge.devices.ukt12.points import CABLE_PARTS, PARITIES
 from bridge.devices.ukt12.reader import Reader
 from bridge.devices.ukt12.rises import Snapshots
 from bridge.devices.ukt12.workload import spacing, time_limit
@@ -22,25 +23,19 @@ from bridge.model import (
     Identity,
     Json,
     Link,
-    Parity,
     WrongModelError,
 )
 from bridge.protocols.request import Request
 
-PARITIES = {"modbus": Parity.EVEN, "kontakt1": Parity.NINTH_BIT}
 RESTART = 3.0  # after a change of protocol; the manual gives no figure
-THOROUGH_EVERY = 55.0  # with `interval: 0`; otherwise every sweep checks the inputs
 FAULTS_INTERVAL = 300.0
-LARGEST_SERIAL = 0xFFFF
 
 
 class Ukt12(Driver):
     def prepare(self) -> None:
         self.station.spacing = spacing if self.options["pacing"] else None
-        self._readers = {
-            protocol: Reader(dialect(), self.items, self.settings.listening)
-            for protocol, dialect in DIALECTS.items()
-        }
+        self._readers: dict[str, Reader] = {}  # by protocol
+        self._schedule = CheckSchedule()
         self._inputs = Inputs(self.state, self.items)
         self._snapshots = Snapshots(self.memory)
         self._configuration = Configuration(self.state, lambda: self._dialect)
@@ -48,12 +43,10 @@ class Ukt12(Driver):
         self._identified = False  # since the survey began
         self._present: Cables = {}  # as the unit lists them
         self._cables: dict[int, Cable] = {}  # one for each of those
-        self._checked = -math.inf
-        self._now = asyncio.get_running_loop().time
 
     @property
     def _reader(self) -> Reader:
-        return self._readers[self.link.protocol]
+        return self._reader_for(self.link.protocol)
 
     @property
     def _dialect(self) -> Dialect:
@@ -61,8 +54,10 @@ class Ukt12(Driver):
 
     @property
     def interval(self) -> float:
-        unconfirmed = any(cable.unconfirmed for cable in self._cables.values())
-        return min(self.settings.interval, CYCLE) if unconfirmed else self.settings.interval
+        interval = self.settings.interval
+        if interval and any(cable.unconfirmed for cable in self._cables.values()):
+            return confirming_interval(interval)
+        return interval
 
     def outline(self) -> Description:
         return self._description(points.IDENTITY)
@@ -71,7 +66,7 @@ class Ukt12(Driver):
         return max(0.1, time_limit(request, reply) - self.link.framing.seconds(request + reply))
 
     def probes(self, link: Link) -> Sequence[Request[Any]]:
-        return self._readers[link.protocol].dialect.probes(link)
+        return self._reader_for(link.protocol).dialect.probes(link)
 
     def lost(self) -> None:
         self._cables = {}
@@ -87,48 +82,52 @@ class Ukt12(Driver):
         layout = await self._reader.layout(wire)
         await self._identify(wire)
         proven = self._identified and self._identity.serial_number is not None
-        if layout and layout.odd_count and not proven:
-            raise WrongModelError(f"a cable has {layout.odd_count} sensors")
+        if layout and layout.impossible_count and not proven:
+            raise WrongModelError(f"a cable has {layout.impossible_count} sensors")
         if layout:
             self._take_cables(layout.cables)
         elif self.settings.listening:
             self._take_cables(await self._overheard_cables(wire))
         elif proven or self._known:
             lost = self.state.parts.is_lost
-            self._take_cables({n: k for n, k in self._known.items() if not lost(f"cable_{n}")})
+            self._take_cables({n: k for n, k in self._known.items() if not lost(CABLE_PARTS[n])})
         else:
             raise WrongModelError("it gives no list of cables")
         self._inputs.clear()
-        self._checked = -math.inf
+        self._schedule.restart()
         self.state.describe(self._description(self._identity))
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
         if self.settings.listening:
             await self._check(wire)  # it costs nothing, and each cable then keeps its own time
-        due = self.interval > 0 or self._now() - self._checked >= THOROUGH_EVERY
-        thorough = (due or not self._present) and not self.settings.listening
-        # A cable is shown at once, unless the state of the inputs has yet to bear it out.
+        checks = self._checks_due()
+        earlier = self._snapshots.day_before(self.state.clock())
+        # A cable is shown at once, unless a check of the inputs has yet to bear it out.
+        watchful, in_doubt = checks != BOTH and not self.settings.listening, False
         waiting, error = list[Temperatures](), None
-        async for finding in self._reader.sweep(wire, self._present, thorough):
-            if isinstance(finding, Layout):
-                self._require_layout(finding)
-            elif isinstance(finding, int):
-                error = finding
-            elif thorough or self._is_surprising(finding):
-                waiting.append(finding)
+        async for answer in self._reader.sweep(wire, self._present, checks):
+            if isinstance(answer, Temperatures):
+                jumped = watchful and self._cables[answer.cable].has_jumped(answer)
+                in_doubt = in_doubt or jumped
+                if checks.error or in_doubt:
+                    waiting.append(answer)
+                else:
+                    self._show_cable(answer, earlier)
+            elif isinstance(answer, Layout):
+                shorts_changed = self._take_layout(answer)
+                in_doubt = watchful and shorts_changed
             else:
-                self._show_cable(finding)
-        if thorough:
-            await self._take_error(wire, error)
-        elif waiting:
+                error = answer
+        if in_doubt:
             await self._check(wire)
-        elif error is not None and self._inputs.is_news(error):
+        elif checks.error or error not in (None, self._inputs.error_code):
             await self._take_error(wire, error)
-        for finding in waiting:
-            self._show_cable(finding)
-        degrees = {n: cable.degrees for n, cable in self._cables.items()}
-        self._snapshots.take(self.state.clock(), degrees)
+        self._schedule.made(BOTH if in_doubt else checks)
+        for answer in waiting:
+            self._show_cable(answer, earlier)
+        if self._snapshots.is_due(now := self.state.clock()):
+            self._snapshots.take(now, {n: cable.degrees for n, cable in self._cables.items()})
         self._show_totals(fresh=True)
         if self._configuration.unfinished and self.state.value("maximum") is not None:
             self._configuration.left()
@@ -162,7 +161,7 @@ class Ukt12(Driver):
             raise CommandError(Code.INVALID, f"{value} has no address {self.link.address}")
         changes = {"protocol": value, "parity": PARITIES[value].value}
         await self._relocation.require_way_back(wire, changes)
-        order = self._dialect.configure(self.link, PROTOCOL_STEPS[value])
+        order = self._dialect.configure(self.link, SWITCH_TO[value])
         async with self.paused():
             await self._configuration.enter(wire)
             result = await self.relocate(wire, changes, order, RESTART)
@@ -171,7 +170,7 @@ class Ukt12(Driver):
 
     async def command(self, wire: Wire, name: str, arguments: Json) -> Json:
         if name == "read_inputs":
-            return await self._dialect.inputs(wire)
+            return await self._dialect.raw_inputs(wire)
         self.occupied = "auto-configuration"
         try:
             async with self.paused():
@@ -184,6 +183,11 @@ class Ukt12(Driver):
         """The cables that are described: present or lost, each with the most sensors it has had."""
         parts = self.state.parts.known
         return dict(sorted((int(part.removeprefix("cable_")), k) for part, k in parts.items()))
+
+    def _reader_for(self, protocol: str) -> Reader:
+        if protocol not in self._readers:
+            self._readers[protocol] = Reader(protocol, self.items, self.settings.listening)
+        return self._readers[protocol]
 
     def _description(self, identity: Identity) -> Description:
         return points.describe(
@@ -206,36 +210,45 @@ class Ukt12(Driver):
         kept = {n: cable for n, cable in self._cables.items() if cable.sensors == sensors.get(n)}
         self._cables = {n: kept.get(n) or Cable(self.state, n, k) for n, k in sensors.items()}
         self._present = present
+        for cable in kept.values():
+            cable.publish_anew()
 
     async def _overheard_cables(self, wire: Wire) -> Cables:
         heard, known = await self._reader.overheard_cables(wire), self._known
         return {n: max(heard.get(n, 0), known.get(n, 0)) for n in sorted({*heard, *known})}
 
-    def _require_layout(self, layout: Layout) -> None:
+    def _checks_due(self) -> Checks:
+        if self.settings.listening:
+            return NEITHER
+        if self.settings.interval or not self._present:
+            return BOTH
+        return self._schedule.next_sweep()
+
+    def _take_layout(self, layout: Layout) -> bool:
+        """Returns whether it marks other inputs as shorted than were known."""
         if layout.cables != self._present:
             raise LayoutChanged
-        self._inputs.take_marks(layout.marks or {})
+        return self._inputs.take_faults(layout.input_faults or {})
 
     async def _check(self, wire: Wire) -> None:
         """Read the layout and the error by themselves."""
         if layout := await self._reader.layout(wire):
-            self._require_layout(layout)
+            self._take_layout(layout)
         elif self.settings.listening:
-            self._require_layout(Layout(await self._overheard_cables(wire)))
+            self._take_layout(Layout(await self._overheard_cables(wire)))
         await self._take_error(wire, await self._reader.error(wire))
 
     async def _take_error(self, wire: Wire, error: int | None) -> None:
-        self._checked = self._now()
-        troubled = self._inputs.take_error(error) or any(map(self._inputs.spoiled, self._cables))
+        troubled = self._inputs.take_error(error) or any(map(self._inputs.is_shorted, self._cables))
         if troubled or self.settings.listening:
-            await self._inputs.read_marks(wire, self._dialect)
+            await self._inputs.read_faults(wire, self._dialect)
         self._inputs.show(self._cables)
 
     async def _watch_inputs(self, wire: Wire) -> None:
-        await self._inputs.read_marks(wire, self._dialect)
+        await self._inputs.read_faults(wire, self._dialect)
         self._inputs.show(self._cables)
-        if spoiled := [cable for n, cable in self._cables.items() if self._inputs.spoiled(n)]:
-            for cable in spoiled:
+        if shorted := [cable for n, cable in self._cables.items() if self._inputs.is_shorted(n)]:
+            for cable in shorted:
                 cable.withhold()
             self._show_totals(fresh=False)
         if not self._identified:
@@ -244,16 +257,13 @@ class Ukt12(Driver):
         if self._configuration.unfinished and not self.settings.listening:
             await self._configuration.leave(wire)
 
-    def _is_surprising(self, found: Temperatures) -> bool:
-        return not self.settings.listening and self._cables[found.cable].surprising(found)
-
-    def _show_cable(self, found: Temperatures) -> None:
-        earlier = self._snapshots.day_before(self.state.clock()).get(found.cable, ())
-        self._cables[found.cable].show(found, earlier, self._inputs.spoiled(found.cable))
+    def _show_cable(self, answer: Temperatures, earlier: Mapping[int, Degrees]) -> None:
+        n = answer.cable
+        self._cables[n].show(answer, earlier.get(n, ()), self._inputs.is_shorted(n))
 
     def _show_totals(self, fresh: bool) -> None:
         values = silos.unit_values(self.state, self._cables)
-        values |= {"cables": len(self._present), "error": self._inputs.error}
+        values |= {"cables": len(self._present), "error": self._inputs.error_name}
         self.state.update(None, values, fresh)
         silos.show_silos(self.state, self._cables, fresh)
 
@@ -268,4 +278,4 @@ class Ukt12(Driver):
 
 
 def _parts(cables: Cables) -> dict[str, int]:
-    return {f"cable_{n}": sensors for n, sensors in cables.items()}
+    return {CABLE_PARTS[n]: sensors for n, sensors in cables.items()}

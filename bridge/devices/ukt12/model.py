@@ -2,7 +2,7 @@
 
 from bridge.devices.model import Model
 from bridge.devices.ukt12 import points
-from bridge.devices.ukt12.driver import PARITIES, Ukt12
+from bridge.devices.ukt12.driver import Ukt12
 from bridge.devices.ukt12.recognition import SCAN_METHODS
 from bridge.devices.ukt12.workload import workload
 
@@ -15,6 +15,6 @@ MODEL = Model(
     interval=60,
     workload=workload,
     ways=SCAN_METHODS,
-    parities=PARITIES,
+    parities=points.PARITIES,
     options=points.OPTIONS,
 )

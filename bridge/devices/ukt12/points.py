@@ -22,25 +22,15 @@ from bridge.devices.points import (
     whole,
 )
 from bridge.devices.settings import SiloSettings
-from bridge.model import Access, Command, Description, Identity, Kind, Part, Point, Values
+from bridge.devices.ukt12 import codes
+from bridge.model import Access, Command, Description, Identity, Kind, Parity, Part, Point, Values
 
 ADDRESSES = {"modbus": range(1, 248), "kontakt1": range(1, 255)}
+PARITIES = {"modbus": Parity.EVEN, "kontakt1": Parity.NINTH_BIT}
 IDENTITY = Identity("Контакт-1", "УКТ-12")
 
-# By their codes, 0 to 9, and a name for any other.
-ERRORS = (
-    "none",
-    "data_line_short",
-    "no_cables",
-    "inputs_changed",
-    "passport_checksum",
-    "passports_changed",
-    "cable_not_connected",
-    "sensor_count_changed",
-    "sensor_memory",
-    "power_line_short",
-    "other",
-)
+CABLE_PARTS = {n: f"cable_{n}" for n in codes.INPUTS}
+ERRORS = [error.name for error in (*codes.ERRORS.values(), codes.UNLISTED_ERROR)]
 
 OPTIONS = (
     replace(
@@ -100,6 +90,8 @@ POINTS = (
     service(choice("protocol", "Protocol", ADDRESSES)),
 )
 
+ADDRESS_POINTS = {protocol: address(allowed) for protocol, allowed in ADDRESSES.items()}
+
 COMMANDS = (
     Command("auto_configure", "Auto-configure", Access.SERVICE, destructive=True),
     Command("read_inputs", "Read the state of the inputs", Access.READ),
@@ -123,7 +115,7 @@ def cable(n: int, sensors: int, entities: str) -> Part:
         ),
         *(replace(rise(f"rise_{k}", f"Rise {k}"), entity=False) for k in numbers),
     )
-    return Part(f"cable_{n}", f"Cable {n}", points)
+    return Part(CABLE_PARTS[n], f"Cable {n}", points)
 
 
 def describe(
@@ -138,7 +130,7 @@ def describe(
     layout |= {f"silo_{silo.id}_cables": ",".join(map(str, silo.cables)) for silo in silos}
     return Description(
         identity,
-        (*POINTS, address(ADDRESSES[protocol])),
+        (*POINTS, ADDRESS_POINTS[protocol]),
         (
             *(cable(n, sensors, str(options["sensors"])) for n, sensors in cables.items()),
             *(Part(f"silo_{silo.id}", silo.name, SILO, own_device=True) for silo in silos),

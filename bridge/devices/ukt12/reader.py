@@ -2,35 +2,28 @@
 
 import asyncio
 import math
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import suppress
 from functools import partial
 
 from bridge.devices.items import Items
-from bridge.devices.ukt12.dialects import (
-    ALL_ONES,
-    INPUTS,
-    MOST_SENSORS,
-    SENSOR_ERROR,
-    UNHEARD,
-    Cables,
-    Dialect,
-    Finding,
-    Layout,
-    OverModbus,
-    Temperatures,
-)
+from bridge.devices.ukt12.codes import ALL_ONES, INPUTS, MOST_SENSORS, SENSOR_ERROR, UNHEARD
+from bridge.devices.ukt12.dialect import Answer, Cables, Checks, Dialect, Layout, Temperatures
+from bridge.devices.ukt12.over_kontakt1 import OverKontakt1
+from bridge.devices.ukt12.over_modbus import OverModbus
+from bridge.devices.ukt12.points import CABLE_PARTS
 from bridge.line.wire import Wire
 from bridge.model import NoReplyError, PortError, RefusalError
 
+DIALECTS: Mapping[str, Callable[[], Dialect]] = {"modbus": OverModbus, "kontakt1": OverKontakt1}
 LAYOUT, ERROR, TEMPERATURES = "the list of cables", "the error code", "the temperatures"
 APART = 120.0  # seconds for which each cable is read alone, after a read of several has failed
 NO_SENSOR = (0, ALL_ONES, SENSOR_ERROR, UNHEARD)
 
 
 class Reader:
-    def __init__(self, dialect: Dialect, items: Items, listening: bool) -> None:
-        self.dialect = dialect
+    def __init__(self, protocol: str, items: Items, listening: bool) -> None:
+        self.dialect = DIALECTS[protocol]()
         self._items, self._listening = items, listening
         self._now = asyncio.get_running_loop().time
         self._apart_until = -math.inf
@@ -44,33 +37,30 @@ class Reader:
     async def error(self, wire: Wire) -> int | None:
         return await self._items.read(wire, ERROR, self.dialect.error)
 
-    async def sweep(self, wire: Wire, cables: Cables, thorough: bool) -> AsyncIterator[Finding]:
-        """Each cable, with no words if it cannot be read. If `thorough`, the layout and error."""
-        unread = dict(cables)
-        layout_due = error_due = thorough
-        async for finding in self._together(wire, cables, thorough):
-            if isinstance(finding, Temperatures):
-                del unread[finding.cable]
-                self._items.withdraw(TEMPERATURES, f"cable_{finding.cable}")
-            elif isinstance(finding, Layout):
-                layout_due = False
-                self._items.withdraw(LAYOUT)
-            else:
-                error_due = False
-                self._items.withdraw(ERROR)
-            yield finding
-        if layout_due and (layout := await self.layout(wire)):
-            yield layout
-        for n, sensors in unread.items():
-            read = partial(self.dialect.temperatures, cable=n, sensors=sensors)
-            found = await self._items.read(wire, TEMPERATURES, read, f"cable_{n}")
-            yield found or Temperatures(n, ())
-            if found and found.error is not None:
-                error_due = False
-                self._items.withdraw(ERROR)
-                yield found.error
-        if error_due and (error := await self.error(wire)) is not None:
-            yield error
+    async def sweep(self, wire: Wire, cables: Cables, checks: Checks) -> AsyncIterator[Answer]:
+        """Every cable, with no words if it cannot be read, and those checks that can be made."""
+        unread, (layout_due, error_due) = dict(cables), checks
+        together = not self._listening and self._now() >= self._apart_until
+        if together and isinstance(self.dialect, OverModbus):
+            try:
+                async for answer in self.dialect.sweep(wire, cables, checks):
+                    if isinstance(answer, Temperatures):
+                        del unread[answer.cable]
+                        self._items.withdraw(TEMPERATURES, CABLE_PARTS[answer.cable])
+                    elif isinstance(answer, Layout):
+                        layout_due = False
+                        self._items.withdraw(LAYOUT)
+                    else:
+                        error_due = False
+                        self._items.withdraw(ERROR)
+                    yield answer
+            except PortError:
+                raise
+            except (NoReplyError, RefusalError):
+                self._apart_until = self._now() + APART
+        if unread or layout_due or error_due:
+            async for answer in self._one_by_one(wire, unread, Checks(layout_due, error_due)):
+                yield answer
 
     async def overheard_cables(self, wire: Wire) -> Cables:
         """The cables as far as their temperatures show them, for a master that reads only those."""
@@ -82,14 +72,19 @@ class Reader:
                     cables[n] = sensors[-1]
         return cables
 
-    async def _together(self, wire: Wire, cables: Cables, thorough: bool) -> AsyncIterator[Finding]:
-        apart = self._listening or self._now() < self._apart_until
-        if apart or not isinstance(self.dialect, OverModbus):
-            return
-        try:
-            async for finding in self.dialect.together(wire, cables, thorough):
-                yield finding
-        except PortError:
-            raise
-        except (NoReplyError, RefusalError):
-            self._apart_until = self._now() + APART
+    async def _one_by_one(
+        self, wire: Wire, cables: Cables, checks: Checks
+    ) -> AsyncIterator[Answer]:
+        error_due = checks.error
+        if checks.layout and (layout := await self.layout(wire)):
+            yield layout
+        for n, sensors in cables.items():
+            read = partial(self.dialect.temperatures, cable=n, sensors=sensors)
+            answer = await self._items.read(wire, TEMPERATURES, read, CABLE_PARTS[n])
+            yield answer or Temperatures(n)
+            if answer and answer.error is not None:
+                error_due = False
+                self._items.withdraw(ERROR)
+                yield answer.error
+        if error_due and (error := await self.error(wire)) is not None:
+            yield error

@@ -3,18 +3,18 @@
 from contextlib import suppress
 
 from bridge.devices.recognition import Ask, ScanMethod, Traits, over_modbus
-from bridge.devices.ukt12.dialects import DEVICE_TYPE, INPUTS, OverModbus
+from bridge.devices.ukt12.codes import DEVICE_TYPE, INPUTS
+from bridge.devices.ukt12.over_modbus import ERROR, OUT_OF_RANGE
 from bridge.model import ExchangeError, RefusalError
 from bridge.protocols import kontakt1, modbus
 from bridge.protocols.modbus import Registers
 
 TURNAROUND = 0.15  # formula Е.1, for frames as short as its probe
 BEYOND = Registers(2000)
-OUT_OF_RANGE = 3  # standard Modbus says 2
 
 
 async def by_identity(ask: Ask, address: int) -> Traits | None:
-    _, cables = await ask(modbus.read(address, Registers(OverModbus.ERROR.start, count=2)))
+    _, cables = await ask(modbus.read(address, Registers(ERROR, count=2)))
     if cables > len(INPUTS):
         return None
     with suppress(ExchangeError):

@@ -1,11 +1,12 @@
 """The extremes and the alarms of the whole unit, and of each of its silos."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from operator import attrgetter
 from typing import NamedTuple
 
 from bridge.devices.state import State
-from bridge.devices.ukt12.cable import Cable, Degrees, spread
-from bridge.devices.ukt12.dialects import INPUTS, MOST_SENSORS
+from bridge.devices.ukt12.cable import NO_HIGHEST, Cable, Highest, readings, spread
+from bridge.devices.ukt12.codes import INPUTS, MOST_SENSORS, Degrees
 from bridge.devices.warnings import exceeds
 from bridge.model import Value
 
@@ -14,65 +15,72 @@ class Alarm(NamedTuple):
     key: str
     limit: str  # the key of its threshold
     hysteresis: float
+    watched: Callable[[Cable], Degrees]
 
 
-LIMIT = Alarm("limit_alarm", "temperature_limit", 1.0)
-RISE = Alarm("rise_alarm", "rise_limit", 0.4)
+LIMIT = Alarm("limit_alarm", "temperature_limit", 1.0, attrgetter("degrees"))
+RISE = Alarm("rise_alarm", "rise_limit", 0.4, attrgetter("rises"))
+# Each sensor's name as the source of an alarm.
 SOURCES = {n: [f"{n}/{k}" for k in range(1, MOST_SENSORS + 1)] for n in INPUTS}
 
 
-class Highest(NamedTuple):
-    value: float | None = None
-    cable: int | None = None
-    sensor: int | None = None
-
-
 def unit_values(state: State, cables: Mapping[int, Cable]) -> dict[str, Value]:
-    hottest, values = _warnings(state, None, cables, {})
-    values.update(zip(("maximum", "maximum_cable", "maximum_sensor"), hottest, strict=True))
-    return values | {"failed_sensors": sum(cable.failed for cable in cables.values())}
+    hottest = _highest(cable.hottest for cable in cables.values())
+    return _warnings(state, None, cables, hottest, ()) | {
+        "maximum": hottest.value,
+        "maximum_cable": hottest.cable,
+        "maximum_sensor": hottest.sensor,
+        "failed_sensors": sum(cable.failed for cable in cables.values()),
+    }
 
 
 def show_silos(state: State, cables: Mapping[int, Cable], fresh: bool = True) -> None:
     for silo in state.settings.silos:
         part, own = f"silo_{silo.id}", {n: cables[n] for n in silo.cables if n in cables}
-        # A cable that the configuration has given to another silo no longer holds this one's alarm.
-        elsewhere = {n: SOURCES[n] for n in INPUTS if n not in silo.cables}
-        hottest, values = _warnings(state, part, own, elsewhere)
-        good = [value for cable in own.values() for value in cable.degrees if value is not None]
-        values |= spread(good) | {"hottest_cable": hottest.cable, "hottest_sensor": hottest.sensor}
+        hottest = _highest(cable.hottest for cable in own.values())
+        elsewhere = [n for n in INPUTS if n not in silo.cables]
+        values = _warnings(state, part, own, hottest, elsewhere)
+        values |= spread([value for cable in own.values() for value in readings(cable.degrees)])
+        values |= {"hottest_cable": hottest.cable, "hottest_sensor": hottest.sensor}
         state.update(part, values, fresh)
 
 
 def _warnings(
-    state: State, part: str | None, cables: Mapping[int, Cable], elsewhere: Mapping[int, list[str]]
-) -> tuple[Highest, dict[str, Value]]:
-    def judge(alarm: Alarm, sensors: Mapping[int, Degrees], highest: float | None) -> bool | None:
+    state: State,
+    part: str | None,
+    cables: Mapping[int, Cable],
+    hottest: Highest,
+    elsewhere: Iterable[int],
+) -> dict[str, Value]:
+    """`elsewhere` are the inputs that the configuration does not give to this part."""
+
+    def is_on(alarm: Alarm, highest: float | None) -> bool | None:
         limit, raised = state.value(alarm.limit, part), state.raised(alarm.key, part)
-        if not raised and not (verdict := exceeds(highest, limit, alarm.hysteresis, raised)):
-            return verdict
-        readings = {
+        if not raised and not (on := exceeds(highest, limit, alarm.hysteresis, raised)):
+            return on
+        sources = {
             source: exceeds(value, limit, alarm.hysteresis, raised)
-            for n, values in sensors.items()
-            for source, value in zip(SOURCES[n], values, strict=False)
+            for n, cable in cables.items()
+            for source, value in zip(SOURCES[n], alarm.watched(cable), strict=False)
         }
-        readings |= {source: False for sources in elsewhere.values() for source in sources}
-        return state.alarms.combine(part, alarm.key, readings)
+        # A cable that has been given to another silo must not hold this one's alarm.
+        sources |= {source: False for n in elsewhere for source in SOURCES[n]}
+        return state.alarms.combine(part, alarm.key, sources)
 
-    degrees = {n: cable.degrees for n, cable in cables.items()}
-    rises = {n: cable.rises for n, cable in cables.items()}
-    hottest, fastest = _highest(degrees), _highest(rises)
-    values = dict[str, Value](zip(("rise", "rise_cable", "rise_sensor"), fastest, strict=True))
-    values[LIMIT.key] = judge(LIMIT, degrees, hottest.value)
-    values[RISE.key] = judge(RISE, rises, fastest.value)
-    return hottest, values
+    fastest = _highest(cable.fastest for cable in cables.values())
+    return {
+        "rise": fastest.value,
+        "rise_cable": fastest.cable,
+        "rise_sensor": fastest.sensor,
+        LIMIT.key: is_on(LIMIT, hottest.value),
+        RISE.key: is_on(RISE, fastest.value),
+    }
 
 
-def _highest(cables: Mapping[int, Degrees]) -> Highest:
+def _highest(each: Iterable[Highest]) -> Highest:
     """The first of equals."""
-    best = Highest()
-    for n, values in cables.items():
-        top = max((value for value in values if value is not None), default=None)
-        if top is not None and (best.value is None or top > best.value):
-            best = Highest(top, n, values.index(top) + 1)
+    best = NO_HIGHEST
+    for one in each:
+        if one.value is not None and (best.value is None or one.value > best.value):
+            best = one
     return best

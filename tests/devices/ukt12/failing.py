@@ -6,8 +6,8 @@ from bridge.simulation.ukt12 import Ukt12
 from tests.devices.failing import Case
 
 
-def thermometer(protocol):
-    cables = {1: [18.5, 48.0], 12: [20.0, 21.0, 22.0]}
+def thermometer(protocol, last):
+    cables = {1: [18.5, 48.0], last: [20.0, 21.0, 22.0]}
     return Ukt12(4, wall_clock(), protocol=protocol, cables=cables)
 
 
@@ -22,7 +22,7 @@ def registers(start, count=None):
 # With a cable unread, the unit's extremes are those of the other.
 EXTREMES = "maximum(_cable|_sensor)?"
 HOT = r"cable_1/(minimum|mean|maximum|temperature_\d)|silo_hot/.*"
-COOL = r"cable_12/(minimum|mean|maximum|temperature_\d)"
+COOL = r"cable_(7|12)/(minimum|mean|maximum|temperature_\d)"
 ERRORS = r"cable_\d+/error"
 OVER_MODBUS = {
     "layout": (registers(0, 15), ""),
@@ -31,6 +31,12 @@ OVER_MODBUS = {
     "cable_12_and_error": (registers(345), f"{COOL}|error"),
     "input_errors": (registers(1835), f"{ERRORS}|power_short_inputs"),
     "identity": (b"\x04\x2b", ""),
+}
+# Without cable 12, the error has no read to share.
+WITH_THE_ERROR_ALONE = {
+    **{name: read for name, read in OVER_MODBUS.items() if name != "cable_12_and_error"},
+    "cable_7": (registers(195), COOL),
+    "error": (registers(375), "error"),
 }
 OVER_KONTAKT1 = {
     "cable_1": (b"\x04\x01\x02\x01", HOT),
@@ -46,8 +52,8 @@ OVER_KONTAKT1 = {
 
 CASES = [
     Case(
-        f"ukt12-{protocol}",
-        partial(thermometer, protocol),
+        f"ukt12-{name}",
+        partial(thermometer, protocol, last),
         reads,
         ("limit_alarm", "silo_hot/limit_alarm"),
         {"interval": 15, "silos": {"hot": {"cables": [1]}}},
@@ -55,5 +61,9 @@ CASES = [
         drifting=EXTREMES,
         believable=believable,
     )
-    for protocol, reads in (("modbus", OVER_MODBUS), ("kontakt1", OVER_KONTAKT1))
+    for name, protocol, last, reads in (
+        ("modbus", "modbus", 12, OVER_MODBUS),
+        ("modbus_error_alone", "modbus", 7, WITH_THE_ERROR_ALONE),
+        ("kontakt1", "kontakt1", 12, OVER_KONTAKT1),
+    )
 ]

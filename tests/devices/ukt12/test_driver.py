@@ -1,10 +1,13 @@
 import asyncio
+import json
 import struct
+from contextlib import closing
 
 import pytest
 
-from bridge.simulation.clock import wall_clock
+from bridge.simulation.clock import START, wall_clock
 from bridge.simulation.ukt12 import Ukt12, full_cables
+from bridge.store import schema
 from tests.rig.site import Site, virtual
 from tests.rig.view import code
 
@@ -85,6 +88,60 @@ async def test_a_full_unit_takes_three_reads_and_none_enters_the_closed_register
         await asyncio.sleep(20)
         assert not any(start + count > 379 and start < 1834 for start, count in reads(unit))
         assert set(reads(unit)[-9:]) == {(15, 120), (135, 120), (255, 120)}
+
+
+@virtual
+async def test_flat_out_the_list_and_the_error_are_read_each_minute_with_the_temperatures():
+    unit = thermometer(cables=full_cables())
+    async with Site(silo=(unit, FLAT_OUT)):
+        await asyncio.sleep(10)
+        unit.heard.clear()
+        await asyncio.sleep(120)
+        made = reads(unit)
+        assert min(count for _, count in made) >= 120
+        assert (made.count((0, 125)), made.count((255, 121))) == (2, 2)
+
+
+@both_protocols
+@virtual
+async def test_flat_out_a_fault_that_moves_no_temperature_is_found_within_a_minute(protocol):
+    async with Site(silo=(unit := thermometer(protocol), FLAT_OUT)) as site:
+        await asyncio.sleep(10)
+        unit.error = 8
+        await site.shows("silo", 60, error="sensor_memory")
+        unit.add_cable(5, [7.0])
+        await site.shows("silo", 60, cables=3)
+        unit.data_shorts.add(12)  # the unit's one error code stays as it is
+        await site.shows("silo/cable_12", 60, maximum=None)
+
+
+@virtual
+async def test_a_cable_that_does_not_change_keeps_its_time_fresh_and_its_rise_right():
+    async with Site(silo=(unit := thermometer(cables={1: [10.0]}))) as site:
+        loop, first = asyncio.get_running_loop(), site.state("silo/cable_1")
+        await asyncio.sleep(70)
+        assert site.state("silo/cable_1")["time"] > first["time"]
+        unit.set_temperature(1, 1, 11.0)
+        loop.start += 12 * 3600
+        await site.shows("silo/cable_1", 70, temperature_1=11, rise_1=None)
+        for rise in (1, 0):
+            loop.start += 12 * 3600
+            await site.shows("silo/cable_1", 70, temperature_1=11, rise_1=rise)
+
+
+@virtual
+async def test_a_rise_is_counted_from_a_snapshot_that_the_first_release_stored():
+    site = Site(silo=thermometer(cables={2: [18.5, -10.125, 5.0]}))
+    async with site:
+        await site.stop()
+        snapshot = {"time": int(START) - 86400, "cables": {"2": "0100ff5eaaaa"}}
+        with closing(schema.connect(site.folder / "data" / schema.FILE)) as db, db:
+            row = ("silo", "temperatures/3", json.dumps(snapshot))
+            db.execute("INSERT INTO memory (device, key, value) VALUES (?, ?, ?)", row)
+        for _ in range(2):
+            site.latest.clear()
+            await site.restart()
+            await site.shows("silo/cable_2", rise_1=2.5, rise_2=0, rise_3=None)
 
 
 @virtual

@@ -120,12 +120,12 @@ async def test_a_short_that_only_the_inputs_own_code_tells_is_found_too():
 
 @both_protocols
 @pytest.mark.parametrize("degrees", [85.0, 0.0])
-@pytest.mark.parametrize("interval", [60, 5])
+@pytest.mark.parametrize("interval", [60, 45, 5])
 @virtual
 async def test_what_sensors_read_after_a_power_cut_is_no_temperature(protocol, degrees, interval):
     unit = thermometer(protocol, hottest=22.0 if degrees else 48.0)
     async with Site(silo=(unit, {"interval": interval})) as site:
-        await asyncio.sleep(2.5)
+        await asyncio.sleep(interval - 2.5)  # so that the first sweep sees nearly all of the cycle
         unit.power_up(degrees, seconds=60)
         await asyncio.sleep(130)
         assert site.history("silo/cable_1", "temperature_1") == [18, None, 18]
@@ -170,6 +170,16 @@ async def test_a_kontakt1_error_for_one_cable_costs_only_that_cable():
         await site.shows("silo/cable_1", 0, temperature_1=17)
         await site.shows("silo/cable_3", 0, temperature_2=None)
         assert (site.state("silo")["limit_alarm"], site.events("silo", "offline")) == (True, [])
+
+
+@pytest.mark.parametrize("how", ["refused", "unanswered", "ones"])
+@virtual
+async def test_without_cables_kontakt1_asks_for_the_error_alone_and_may_fail_to_get_it(how):
+    unit = Ukt12(4, wall_clock(), protocol="kontakt1")
+    async with Site(silo=(unit, {"interval": 15})) as site:
+        unit.spoil(b"\x04\xb5\x02\x0a", how)
+        await site.shows("silo", 50, faults="no cable is connected; cannot read the error code")
+        assert (site.state("silo")["error"], site.events("silo", "offline")) == (None, [])
 
 
 @virtual
