@@ -116,6 +116,8 @@ class Relocation:
             )
         if other := self._occupant(new):
             raise CommandError(Code.INVALID, f"{other} already answers at that address")
+        if new.framing.parity != old.framing.parity:
+            await self._require_parity(wire, new)
         if new.address != old.address and await self._answers(wire, new, 2):
             raise CommandError(Code.REFUSED, f"something already answers at address {new.address}")
 
@@ -140,6 +142,19 @@ class Relocation:
                 raise
             await asyncio.sleep(settle)
             return await self._find(wire, old, new)
+
+    async def _require_parity(self, wire: Wire, link: Link) -> None:
+        """A local port shows which parities it has only when it is used with them."""
+        parity = link.framing.parity
+        if "://" not in self._settings.port and not self._line.lacks(parity):
+            await self._answers(wire, link, 1)
+        if self._line.lacks(parity):
+            lacking = "mark and space" if parity is Parity.NINTH_BIT else parity.value
+            raise CommandError(
+                Code.REFUSED,
+                f"{self._settings.port} has no {lacking} parity, so this would cut the device off;"
+                " use another adapter",
+            )
 
     async def _find(self, wire: Wire, old: Link, new: Link) -> str | None:
         if await self._answers(wire, new, 5):

@@ -2,6 +2,8 @@
 
 import asyncio
 import re
+import time
+from functools import partial
 
 import pytest
 
@@ -9,8 +11,10 @@ from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
+from bridge.simulation.serve import serve_pty
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
+from tests.rig.real import real_site
 from tests.rig.site import Site, virtual
 from tests.rig.view import code
 
@@ -162,6 +166,21 @@ async def test_the_framing_is_not_changed_behind_a_gateway_that_cannot_follow(
         result = await site.set("it", key, value)
         assert (code(result), device.writes) == ("refused", 0)
         assert "rfc2217://" in result["error"]["message"]
+
+
+@pytest.mark.parametrize(
+    ("protocol", "wanted", "parity"),
+    [("modbus", "kontakt1", "mark and space"), ("kontakt1", "modbus", "even")],
+)
+async def test_the_protocol_is_not_changed_on_a_port_that_lacks_its_parity(
+    tmp_path, broker, protocol, wanted, parity
+):
+    unit = Ukt12(3, time.time, protocol=protocol, **CABLES)
+    pty = partial(serve_pty, link=tmp_path / "tty")
+    async with real_site(tmp_path, broker, pty, it=(unit, SERVICE | {"pacing": False})) as site:
+        result = await site.set("it", "protocol", wanted)
+        assert (code(result), unit.writes) == ("refused", 0)
+        assert f"no {parity} parity" in result["error"]["message"]
 
 
 @pytest.mark.parametrize("enabled", [True, False])
