@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import Any
 
 from bridge.model import Kind, Point, Sample
@@ -14,7 +15,15 @@ LONGEST_QUOTE = 40
 
 
 def iso(time: float, timespec: str = "milliseconds") -> str:
-    return datetime.fromtimestamp(time, UTC).isoformat(timespec=timespec).replace("+00:00", "Z")
+    if timespec != "milliseconds":
+        return datetime.fromtimestamp(time, UTC).isoformat(timespec=timespec).replace("+00:00", "Z")
+    second, microsecond = divmod(round(time * 1e6), 1_000_000)
+    return f"{_iso_second(second)}.{microsecond // 1000:03}Z"
+
+
+@lru_cache(maxsize=4)  # every state has a time, and many share their second
+def _iso_second(second: int) -> str:
+    return iso(second, "seconds").removesuffix("Z")
 
 
 def sample_time(sample: Sample) -> datetime:

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, Protocol
 
@@ -11,6 +11,7 @@ from bridge.devices.faults import FAULT_ALARM, FAULTS, Faults, with_faults
 from bridge.devices.overheard import heard_at
 from bridge.devices.parts import KnownParts
 from bridge.devices.raw import READ_REGISTERS
+from bridge.devices.reading import Reading
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.storage import Memory
 from bridge.model import Clock, Description, Event, Json, Point, Value, Values
@@ -28,20 +29,6 @@ class Observer(Protocol):
     def availability(self, state: "State") -> None: ...
 
     def happened(self, device: str, event: Event) -> None: ...
-
-
-@dataclass
-class Reading:
-    """The values of the device itself, or of one part."""
-
-    points: dict[str, Point]
-    values: dict[str, Value]
-    time: float | None = None
-    sent: float = float("-inf")
-    alarms: list[str] = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.alarms = [key for key, point in self.points.items() if point.alarm]
 
 
 class State:
@@ -76,16 +63,12 @@ class State:
         groups = {None: description.by_key} | {p.key: p.by_key for p in description.parts}
         before, self.readings = self.readings, {}
         for part, points in groups.items():
-            reading = Reading(points, {})
-            self.readings[part] = reading
-            reading.values = self._blank(part)
+            reading = self.readings[part] = Reading(points)
+            reading.take(self._blank(part))
             if old := before.get(part):
                 reading.time = old.time
-                reading.values |= {
-                    point.key: old.values[point.key]
-                    for point in points.values()
-                    if not point.local and _comparable(point, old.points.get(point.key))
-                }
+                kept = (p.key for p in points.values() if _carries_over(old.points.get(p.key), p))
+                reading.take({key: old.get(key) for key in kept})
         if surveyed:
             self._observer.described(self)
             self.faults.keep_described(description)
@@ -105,20 +88,15 @@ class State:
                 shown = self.alarms.take(part, key, None if given is None else bool(given))
                 if shown is not given:
                     values = {**values, key: shown}
-        changed = not values.items() <= reading.values.items()
-        if changed:
-            reading.values.update(values)
-            if len(reading.values) > len(reading.points):  # keys that this variant lacks
-                reading.values = {key: reading.values[key] for key in reading.points}
+        changed = reading.take(values)
         if fresh:
             reading.time = heard_at(newest=part is None) or self.clock() - age
-        due = fresh and self._now() - reading.sent >= HEARTBEAT - self.settings.interval
-        if self.online and (changed or due):
+        if self.online and (changed or (fresh and self._heartbeat_is_due(reading))):
             self._send(part)
 
     def value(self, key: str, part: str | None = None) -> Any:
         reading = self.readings.get(part)
-        return reading.values.get(key) if reading else None
+        return reading.get(key) if reading else None
 
     def withdraw(self, part: str | None) -> None:
         """Publish a part as unread: every value that came from the device is None."""
@@ -193,13 +171,17 @@ class State:
         """Drop every value that came from the device, so that none returns with a new time."""
         self.alarms.forget_readings()
         for part, reading in self.readings.items():
-            reading.values, reading.time = self._blank(part), None
+            reading.take(self._blank(part))
+            reading.time = None
 
     def _note_availability(self, online: bool, **data: Any) -> None:
         self.online = online
         if self.memory.get("online") != online:
             self.memory.put("online", online)
             self.event("online" if online else "offline", **data)
+
+    def _heartbeat_is_due(self, reading: Reading) -> bool:
+        return self._now() - reading.sent >= HEARTBEAT - self.settings.interval
 
     def _send(self, part: str | None) -> None:
         reading = self.readings.get(part)
@@ -237,5 +219,6 @@ def _completed(description: Description, settings: DeviceSettings) -> Descriptio
     return with_faults(description)
 
 
-def _comparable(point: Point, old: Point | None) -> bool:
-    return old is not None and old.unit == point.unit
+def _carries_over(old: Point | None, point: Point) -> bool:
+    """Whether a value read under the old description still holds under the new one."""
+    return old is not None and old.unit == point.unit and not point.local
