@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 
 from bridge.devices.driver import Driver
 from bridge.devices.faults import with_faults
@@ -13,11 +14,23 @@ from bridge.devices.workload import Workload
 from bridge.line.line import Line
 from bridge.model import Description, Framing, Link, Parity, Point
 
+DriverFactory = Callable[[State, Line, History], Driver]
+
+
+def imported_on_use(module: str, name: str) -> DriverFactory:
+    """Stands for a driver's class, so that only the plants which have the model load its code."""
+
+    def build(state: State, line: Line, history: History) -> Driver:
+        driver: Driver = getattr(import_module(module), name)(state, line, history)
+        return driver
+
+    return build
+
 
 @dataclass(frozen=True)
 class Model:
     key: str
-    driver: Callable[[State, Line, History], Driver]
+    driver: DriverFactory
     everything: Description  # every point and command that it can have, with one part of each kind
     addresses: Mapping[str, range]  # by protocol; the first is the default
     baudrates: Sequence[int]  # that it can be set to

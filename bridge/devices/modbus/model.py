@@ -1,19 +1,9 @@
 """The parts of `model: modbus`. Most of them are imported only where there is such a device."""
 
-from bridge.devices.driver import Driver
 from bridge.devices.modbus.bare import BARE, OPTIONS
-from bridge.devices.model import Model
+from bridge.devices.model import Model, imported_on_use
 from bridge.devices.settings import DeviceSettings
-from bridge.devices.state import State
-from bridge.devices.storage import History
 from bridge.devices.workload import Workload
-from bridge.line.line import Line
-
-
-def _driver(state: State, line: Line, history: History) -> Driver:
-    from bridge.devices.modbus.driver import Modbus
-
-    return Modbus(state, line, history)
 
 
 def _workload(settings: DeviceSettings) -> Workload:
@@ -24,7 +14,7 @@ def _workload(settings: DeviceSettings) -> Workload:
 
 MODEL = Model(
     "modbus",
-    _driver,
+    imported_on_use("bridge.devices.modbus.driver", "Modbus"),
     BARE,
     addresses={"modbus": range(256)},
     baudrates=(),
