@@ -23,11 +23,18 @@ AMQTT = """
 import asyncio, sys
 from amqtt.broker import Broker
 
+class Subscriptions(dict):
+    # amqtt walks them while a client connects, and fails if another client changes them.
+    def __iter__(self):
+        return iter(list(self.keys()))
+
 async def main():
-    await Broker({
+    broker = Broker({
         "listeners": {"default": {"type": "tcp", "bind": sys.argv[1]}},
         "plugins": {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}},
-    }).start()
+    })
+    broker._subscriptions = Subscriptions()
+    await broker.start()
     await asyncio.Event().wait()
 
 asyncio.run(main())

@@ -4,9 +4,12 @@ import re
 import signal
 import time
 
-from bridge.cli.broker import free_port
+from bridge.cli.broker import LOOPBACK, free_port
+from bridge.mqtt.remote import reach
+from bridge.mqtt.session import Message, MqttSettings
 from bridge.simulation.buk01 import Buk01
-from tests.rig.real import COMMAND, command, real_site
+from tests.rig.live import amqtt
+from tests.rig.real import COMMAND, command, real_site, subscriber
 
 LIVE = (
     "Дизель +\\d+ mm",
@@ -52,3 +55,15 @@ async def test_watch_shows_names_as_typed_and_no_value_from_a_stopped_bridge(tmp
     broker.stop()
     failed = await command("watch", site.bridge.path)
     assert (failed.returncode, "nothing listens there" in failed.stderr) == (1, True)
+
+
+async def test_the_small_broker_takes_a_client_while_another_subscribes(tmp_path):
+    topics = [f"rs485/tank_{n}/state" for n in range(100)]
+    async with amqtt(tmp_path) as server, subscriber(server) as other:
+        for topic in topics:
+            await other.session.deliver(Message(topic, b'{"level":5}', retain=True))
+        await other.session.subscribe(topics)
+        async with reach(MqttSettings(LOOPBACK, server.port, version="3.1.1")) as remote:
+            await other.session.subscribe(["rs485/bridge/info"])
+            await remote.follow()
+            assert remote.document("tank_0", "state") == {"level": 5}
