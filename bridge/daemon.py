@@ -135,7 +135,9 @@ class Daemon:
                 self._lines[settings.name] = self._start_line(settings)
             for device in settings.devices:  # its keys may have moved in the file
                 self._states[device.id].settings.places.update(device.places)
-        self._states[BRIDGE].describe(health.describe(line.name for line in self._config.lines))
+        names = [line.name for line in self._config.lines]
+        shared = any(line.share for line in self._config.lines)
+        self._states[BRIDGE].describe(health.describe(names, shared))
         self._mqtt.publisher.roster()
         self._report()
 

@@ -43,11 +43,13 @@ def settings(base_topic: str) -> DeviceSettings:
     )
 
 
-def describe(lines: Iterable[str]) -> Description:
+def describe(lines: Iterable[str], shared: bool = False) -> Description:
+    """Where a line is `shared`, writes to units that are not configured are its own events."""
     return Description(
         Identity("RS-485 Bridge", "Bridge", firmware=__version__),
         (STORAGE_ALARM, STORAGE_FAULT),
         tuple(Part(f"line_{line}", f"Line {line}", LINE_POINTS) for line in lines),
+        events=("shared_write",) if shared else (),
     )
 
 
@@ -55,4 +57,4 @@ def storage_values(fault: str) -> Values:
     return {STORAGE_ALARM.key: bool(fault), STORAGE_FAULT.key: fault[:255]}
 
 
-EVERYTHING = describe(["1"])
+EVERYTHING = describe(["1"], shared=True)

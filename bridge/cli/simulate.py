@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -10,17 +11,23 @@ from urllib.parse import urlsplit
 
 import click
 
-from bridge.cli.common import BadInput, config_argument, configuration, run_or_explain, stop_signal
+from bridge.cli.common import (
+    BadInput,
+    config_argument,
+    configuration,
+    first_of,
+    run_or_explain,
+    stop_signal,
+)
 from bridge.config.load import Config, LineSettings
-from bridge.devices.settings import DeviceSettings
-from bridge.simulation.device import Device
+from bridge.simulation.failures import Failure, check, play
 from bridge.simulation.faults import Faults
 from bridge.simulation.line import VirtualLine
-from bridge.simulation.plant import simulated
+from bridge.simulation.master import Master
+from bridge.simulation.plant import stand_in
 from bridge.simulation.serve import serve_pty, serve_rfc2217, serve_tcp
 
 HAS_PSEUDO_TERMINALS = sys.platform != "win32"
-SIMULATED_OPTIONS = ("variant", "firmware", "checksum", "crc_order")
 
 
 def _faults(context: click.Context, parameter: click.Parameter, text: str | None) -> Faults:
@@ -38,23 +45,44 @@ faults_option = click.option(
 )
 
 
+def _failures(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> list[Failure]:
+    try:
+        return [Failure.parse(text) for text in texts]
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
 @click.command()
 @config_argument
 @faults_option
-def simulate(path: Path, faults: Faults) -> None:
+@click.option(
+    "--fail",
+    "failures",
+    callback=_failures,
+    multiple=True,
+    metavar="DEVICE:FAULT",
+    help="Have an instrument fail, as in tanks:gauge, or tanks:gauge@60-120 for those seconds.",
+)
+def simulate(path: Path, faults: Faults, failures: list[Failure]) -> None:
     """Serve simulated devices on the ports of CONFIG, for `run` to poll.
 
     A port is socket://127.0.0.1:N, rfc2217://127.0.0.1:N, or a free path such as ./ttyYard,
-    which becomes a pseudo-terminal.
+    which becomes a pseudo-terminal. A line in `mode: listen` also gets a master that polls it.
     """
-    run_or_explain(_simulate(configuration(path), faults))
+    run_or_explain(_simulate(configuration(path), faults, failures))
 
 
-async def _simulate(config: Config, faults: Faults) -> None:
-    stop = stop_signal()
+async def _simulate(config: Config, faults: Faults, failures: Sequence[Failure]) -> None:
+    stop, masters = stop_signal(), []
+    devices = {name: stand_in(settings, time.time) for name, settings in config.devices.items()}
+    try:
+        check(failures, devices)
+    except ValueError as error:
+        raise BadInput(f"--fail: {error}") from None
     async with AsyncExitStack() as servers:
         for settings in config.lines:
-            line = VirtualLine([_device(device) for device in settings.devices], replace(faults))
+            names = [device.id for device in settings.devices]
+            line = VirtualLine([devices[name] for name in names], replace(faults))
             try:
                 await servers.enter_async_context(_server(settings, line))
             except OSError as error:
@@ -63,25 +91,16 @@ async def _simulate(config: Config, faults: Faults) -> None:
                     f"line {settings.name}: cannot serve {settings.port} ({cause});"
                     " stop whatever has it, or choose another `port`"
                 ) from None
-            devices = ", ".join(device.id for device in settings.devices)
-            click.echo(f"Line {settings.name} is on {settings.port}, with {devices}")
-        await stop.wait()
+            if settings.listening:
+                masters.append(Master(line))
+                names.append("a master that polls them")
+            click.echo(f"Line {settings.name} is on {settings.port}, with {', '.join(names)}")
 
+        async def fail() -> None:
+            await play(failures, devices, click.echo)
+            await stop.wait()
 
-def _device(settings: DeviceSettings) -> Device:
-    options = {key: settings.options[key] for key in SIMULATED_OPTIONS if key in settings.options}
-    return simulated(
-        settings.model,
-        settings.link.address,
-        time.time,
-        protocol=settings.link.protocol,
-        framing=settings.link.framing,
-        timezone=settings.timezone,
-        **{
-            key: int(str(value)) if str(value).isdigit() else value
-            for key, value in options.items()
-        },
-    )
+        await first_of(stop.wait(), fail(), *(master.run() for master in masters))
 
 
 def _server(settings: LineSettings, line: VirtualLine) -> AbstractAsyncContextManager[str]:

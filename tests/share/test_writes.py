@@ -101,6 +101,7 @@ async def test_every_kind_of_write_reaches_a_unit_that_is_not_configured():
         assert await client.ask(7, write(9, 1)) == b"\x86\x02"
         assert (meter.holding, meter.coils) == ({0: 9, 1: 1, 2: 2}, {0: 1, 1: 0, 2: 1})
         await site.until(lambda: len(site.events("bridge", "shared_write")) == 5)
+        assert site.document("bridge/description")["events"] == ["shared_write"]
 
 
 @virtual
