@@ -57,6 +57,8 @@ def send(
         if command.destructive and not confirm:
             raise BadInput(f"{name} cannot be undone; add --confirm")
         arguments |= {"confirm": True} if command.destructive else {}
+    elif name == READ_REGISTERS.key:
+        raise BadInput(f"{device} does not speak Modbus, so it has no registers to read")
     elif len(words) == 1:
         points = chain(everything.points, *(each.points for each in everything.parts))
         point = next((point for point in points if point.key == name), None)

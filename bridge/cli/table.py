@@ -235,5 +235,5 @@ def _difference(number: int, rows: list[Row], wanted: list[Row]) -> Table:
         if old.get(level) != new.get(level):
             volumes = (f"{side[level]:g}" if level in side else "—" for side in (old, new))
             difference.add_row(str(level), *volumes)
-    difference.caption = f"{len(old.items() & new.items())} rows stay"
+    difference.caption = f"Rows that stay: {len(old.items() & new.items())}"
     return difference

@@ -47,6 +47,7 @@ async def test_a_bad_call_exits_with_2_and_any_other_failure_with_1(site, broker
     for words, status, message in [
         ("laoder stop", 2, "there are: loader, tap"),
         ("loader lode", 2, "commands: load, unload"),
+        ("loader read_registers address=0", 2, "does not speak Modbus"),
         ("loader load 40", 2, "NAME=VALUE"),
         ("loader load speed_1=1 speed_1=2", 2, "given twice"),
         ("loader load speed_1=fast", 2, "a whole number from 1 to 255, not 'fast'"),

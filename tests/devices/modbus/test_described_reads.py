@@ -323,6 +323,8 @@ async def test_a_raw_read_shows_what_a_device_without_entries_holds():
         }
         assert (await read(address=0, count=2, input_type="coil"))["data"]["registers"] == [1, 0]
         assert "illegal address" in (await read(address=5))["error"]["message"]
+        assert "address=12 input_type=input" in (await read(address=30013))["error"]["message"]
+        assert code(await read(address=12, input_type="input", swap="word")) == "invalid"
         assert code(await read(address=65535, count=2)) == "invalid"
         assert code(await read(address=0, count=3, data_type="int32")) == "invalid"
         assert meter.writes == 0
