@@ -95,6 +95,8 @@ class Ukt12(Driver):
             raise WrongModelError("it gives no list of cables")
         self._inputs.clear()
         self._schedule.restart()
+        if not self.state.surveyed and not self.settings.listening:
+            silos.warn_of_unknown_cables(self.state, self._known)
         self.state.describe(self._description(self._identity))
         self.state.update(None, self.link_values(), fresh=False)
 

@@ -1,6 +1,7 @@
 """The extremes and the alarms of the whole unit, and of each of its silos."""
 
-from collections.abc import Callable, Iterable, Mapping
+import logging
+from collections.abc import Callable, Collection, Iterable, Mapping
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from bridge.devices.ukt12.cable import NO_HIGHEST, Cable, Highest, readings, spr
 from bridge.devices.ukt12.codes import INPUTS, MOST_SENSORS, Degrees
 from bridge.devices.warnings import exceeds
 from bridge.model import Value
+
+log = logging.getLogger(__name__)
 
 
 class Alarm(NamedTuple):
@@ -43,6 +46,14 @@ def show_silos(state: State, cables: Mapping[int, Cable], fresh: bool = True) ->
         values |= spread([value for cable in own.values() for value in readings(cable.degrees)])
         values |= {"hottest_cable": hottest.cable, "hottest_sensor": hottest.sensor}
         state.update(part, values, fresh)
+
+
+def warn_of_unknown_cables(state: State, known: Collection[int]) -> None:
+    """A mistyped number would leave a part of a silo unwatched, and nothing would show it."""
+    for silo in state.settings.silos:
+        if unknown := [str(n) for n in silo.cables if n not in known]:
+            message = "%s: silo %s lists cable %s, which the unit does not have; check its `cables`"
+            log.warning(message, state.settings.id, silo.id, ", ".join(unknown))
 
 
 def _warnings(

@@ -136,6 +136,29 @@ async def test_the_minutes_that_a_short_power_cut_erases_are_a_gap_too():
         assert site.state("intake")["night_flow"] is None
 
 
+@pytest.mark.parametrize("loss", ["power", "link", "refused", "zeros"])
+@virtual(start=START + 3000)
+async def test_hours_without_readings_do_not_end_a_leak_alarm(loss):
+    bar = steady()
+    skip(DAY + HOUR)
+    async with Site(intake=(bar, SLOW)) as site:
+        await copied(site)
+        await site.shows("intake", leak_alarm=True)
+        await site.stop()
+        if loss == "power":
+            bar.cut_power(4 * HOUR)
+        elif loss == "link":
+            bar.lose_link()
+        else:
+            bar.spoil(b"%\x02G", loss)
+        skip(4 * HOUR)
+        await site.start()
+        await past_the_hour()
+        assert site.state("intake")["leak_alarm"] is True
+        assert site.state("intake")["fault_alarm"] is (loss != "power")
+        assert site.events("intake", "alarm_off") == []
+
+
 @virtual
 async def test_an_outage_that_an_earlier_release_stored_as_readings_is_left_out():
     async with Site(intake=(steady(), SLOW)) as site:

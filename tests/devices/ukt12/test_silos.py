@@ -27,6 +27,16 @@ async def test_a_silo_shows_its_own_cables_and_the_unit_all_of_them():
 
 
 @virtual
+async def test_the_log_names_once_a_silos_cable_that_the_unit_does_not_have(caplog):
+    async with elevator() as site:
+        site.simulators["unit"].add_cable(5, [1.0])
+        await site.shows("unit", 70, cables=5)
+    assert [message for message in caplog.messages if "lists cable" in message] == [
+        "unit: silo rape lists cable 9, which the unit does not have; check its `cables`"
+    ]
+
+
+@virtual
 async def test_each_silo_has_limits_of_its_own_that_outlast_a_restart():
     async with elevator() as site:
         assert code(await site.set("unit/silo_rape", "temperature_limit", 26)) == "ok"
