@@ -23,4 +23,24 @@ jobs:
         with:
           persist-credentials: false
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      # It installs the Windows Python that runs under Wine.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: bash .ci/run
+
+  windows:
+    runs-on: windows-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.14"
+      - run: python -m pip install uv
+      # A runner has no COM port, so the tests of those run only under Wine.
+      - run: >-
+          uv run --frozen --all-extras
+          pytest -q --confcutdir tests/windows tests/windows/test_commands.py

@@ -11,7 +11,7 @@ import serial
 
 from bridge.line.local_holders import BUSY
 
-READ_LIMIT = 0.25  # after which the reader looks whether it is still wanted
+CANCELS, CANCEL_STEP = 50, 0.01  # of a read, when the port is closed
 DRAIN_STEP = 0.001
 
 
@@ -23,7 +23,7 @@ class SerialDevice(serial.Serial):
     @classmethod
     async def opened(cls, path: str, rts: bool, read_only: bool) -> Self:
         """pyserial cannot open a COM port for reading alone, whatever `read_only` says."""
-        device = cls(timeout=READ_LIMIT, write_timeout=0)
+        device = cls(timeout=None, write_timeout=0)
         device.port, device.rts = path, rts
         try:
             device.open()
@@ -83,8 +83,11 @@ class SerialDevice(serial.Serial):
         if self.is_open:
             self._wanted = False
             self.reset_output_buffer()
-            self.cancel_read()
-            self._reader.join(2 * READ_LIMIT)
+            for _ in range(CANCELS):  # the reader may just be beginning another read
+                self.cancel_read()
+                self._reader.join(CANCEL_STEP)
+                if not self._reader.is_alive():
+                    break
             self.close()
 
     def _read_on(self, loop: asyncio.AbstractEventLoop, protocol: asyncio.Protocol) -> None:
