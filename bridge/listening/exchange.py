@@ -24,8 +24,9 @@ class Asked:
 
     def takes(self, protocol: str, reply: bytes) -> bool:
         """Whether an intact reply could be the one to this request."""
-        question = self.question
-        return protocol == self.protocol and (question.fits(reply) or question.refusal(reply))
+        if protocol != self.protocol or self.broadcast:
+            return False
+        return self.question.fits(reply) or self.question.refusal(reply)
 
     def same(self, other: "Asked") -> bool:
         return (self.address, self.question.subject) == (other.address, other.question.subject)

@@ -21,6 +21,7 @@ from bridge.tank_tables.calibration import as_csv, read_tables
 from bridge.tank_tables.fit import fit
 from bridge.tank_tables.units import CUBIC_METRE
 from tests.config.test_check import ROOT, UNUSUAL
+from tests.fuzz.masters import clients, overheard
 from tests.fuzz.mutations import BYTES, TEXTS, mutated, overwritten
 from tests.protocols.frames import CASES, DCON
 from tests.rig.site import Site
@@ -210,7 +211,10 @@ def _orders(site, name):
     return filter(None, (sets, commands))
 
 
-TARGETS = {each.__name__: each for each in (replies, readings, payloads, configurations, tables)}
+TARGETS = {
+    each.__name__: each
+    for each in (replies, readings, payloads, configurations, tables, overheard, clients)
+}
 
 
 def fuzz(name, seed, goes_on):
