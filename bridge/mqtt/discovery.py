@@ -108,7 +108,8 @@ class _Entities:
 
     def _point(self, point: Json, part: str | None) -> Json:
         key, platform = point["key"], point["platform"]
-        value = f"value_json.get('{key}')" + (" or ''" if platform == "text" else "")
+        # The empty message that clears a state topic has no JSON.
+        value = f"(value_json|d({{}})).get('{key}')" + (" or ''" if platform == "text" else "")
         options: Json = {
             "state_topic": self._topics.of(self._device, "state", part),
             "value_template": f"{{{{ {value} }}}}",

@@ -51,7 +51,7 @@ class Bridge:
         self._entry = entry
         self._requests = Requests(hass)
         self._listeners: list[Callable[[Notice], None]] = []
-        self._unsubscribe: dict[Device, CALLBACK_TYPE] = {}
+        self._unsubscribe: dict[Device, list[CALLBACK_TYPE]] = {}
         self._was_online = False
 
     @property
@@ -116,9 +116,17 @@ class Bridge:
         prefix = f"{self.base_topic}/{device.id}/"
         receive = callback(lambda message: self._receive(device, prefix, message))
         # At QoS 0 the broker keeps all of a device's topics in one order.
-        self._unsubscribe[device] = await mqtt.async_subscribe(
-            self._hass, f"{prefix}#", receive, encoding=None
-        )
+        topic = f"{prefix}#"
+        self._unsubscribe[device] = [
+            await mqtt.async_subscribe(self._hass, topic, receive, encoding=None),
+            mqtt.async_on_subscribe_done(self._hass, topic, 0, partial(self._subscribed, device)),
+        ]
+
+    @callback
+    def _subscribed(self, device: Device) -> None:
+        if not device.subscribed:
+            device.subscribed = True
+            self._notify(Notice(Change.DESCRIPTION, device))
 
     @callback
     def _stop(self) -> None:
@@ -129,7 +137,7 @@ class Bridge:
 
     def _drop(self, device: Device) -> None:
         del self.devices[device.id]
-        if unsubscribe := self._unsubscribe.pop(device, None):
+        for unsubscribe in self._unsubscribe.pop(device, ()):
             unsubscribe()
         device.close()
 

@@ -56,6 +56,7 @@ class Device:
         self.listing = listing
         self.description: Description | None = None
         self.recalled = False  # the description is Home Assistant's copy, and may be out of date
+        self.subscribed = False  # the broker has confirmed it, so no result can be missed
         self.pieces = Pieces()
         self.readings: dict[str | None, Reading] = {}
         self.last_event: Json | None = None

@@ -17,8 +17,9 @@ CODES: Final = CALLERS_FAULT | {
     "cancelled",
     "busy",
 }
-REASONS: Final = frozenset({"interlock", "manual", "moving", "not_loaded", "ignored"})
-OBSTACLES: Final = frozenset({"disabled", "listening"})  # reasons in the bridge's configuration
+REFUSALS: Final = frozenset({"interlock", "manual", "moving", "not_loaded", "ignored"})
+TOO_LARGE: Final = "too_large"
+OTHER_REASONS: Final = frozenset({"disabled", "listening", "id_in_use", TOO_LARGE})
 
 
 def failure(key: str, **placeholders: str) -> HomeAssistantError:
@@ -37,10 +38,10 @@ def rejection(device: str, error: Json) -> HomeAssistantError:
     """The error of a result whose `ok` is false."""
     code, reason = str(error.get("code")), str(error.get("reason"))
     message = str(error.get("message", code))[: 2 * MAX_TEXT]
-    if reason in OBSTACLES:
+    if reason in OTHER_REASONS:
         return bad_call(reason, device=device, message=message)
     if code in CALLERS_FAULT:
         return bad_call(code, device=device, message=message)
-    if code == "refused" and reason in REASONS:
+    if code == "refused" and reason in REFUSALS:
         return failure(f"refused_{reason}", device=device, message=message)
     return failure(code if code in CODES else "failed", device=device, message=message)

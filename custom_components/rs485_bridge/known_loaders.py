@@ -25,15 +25,17 @@ class KnownLoaders:
         """Describes each known loader that has no description, and remembers those that have."""
         if self._by_uid is None:
             self._by_uid = await self._store.async_load() or {}
+        loaders = {}
         for device in devices:
-            if not device.description and (known := self._by_uid.get(device.uid or "")):
+            uid = device.uid or ""
+            known = self._by_uid.get(uid)
+            if known and device.subscribed and not device.description:
                 with suppress(MalformedError):
                     device.describe(Description.parse(known | {"id": device.id}), recalled=True)
-        loaders = {
-            description.whole.uid: description.raw
-            for device in devices
-            if (description := device.description) and "stop" in description.commands
-        }
+            if device.description and "stop" in device.description.commands:
+                loaders[uid] = device.description.raw
+            elif known and not device.description:
+                loaders[uid] = known
         if loaders != self._by_uid:
             self._by_uid = loaders
             await self._store.async_save(loaders)

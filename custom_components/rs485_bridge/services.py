@@ -105,6 +105,12 @@ async def _set_tap_limits(call: ServiceCall) -> None:
     await _write(call, target, {key: call.data[key] for key in order if key in call.data})
 
 
+async def _preset_tap_changes(call: ServiceCall) -> None:
+    target = one_target(call, TAP)
+    await target.authorize(call, POLICY_CONTROL, Platform.SENSOR, "tap_changes", None)
+    await target.command("preset_tap_changes", _arguments(call))
+
+
 async def _read_archive(call: ServiceCall) -> Json:
     target = one_target(call, METER)
     await target.authorize(call, POLICY_READ, Platform.SENSOR, "volume", None)
@@ -175,6 +181,10 @@ ACTIONS: Final[dict[str, tuple[Handler, VolDictType]]] = {
     "accept_faults": (_accept_faults, {}),
     "set_setpoint": (_set_setpoint, {probatio.Required("setpoint"): _whole(1, 4), **SETPOINT}),
     "set_tap_limits": (_set_tap_limits, LIMITS),
+    "preset_tap_changes": (
+        _preset_tap_changes,
+        {probatio.Required("count"): _whole(0, 99_999_999)},
+    ),
     "sync_clock": (_sync_clock, {}),
     "read_archive": (
         _read_archive,

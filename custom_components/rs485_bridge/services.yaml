@@ -143,6 +143,24 @@ set_tap_limits:
           max: 99
           mode: box
 
+preset_tap_changes:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          filter:
+            integration: rs485_bridge
+            model_id: up8514
+    count:
+      required: true
+      example: 48210
+      selector:
+        number:
+          min: 0
+          max: 99999999
+          mode: box
+
 sync_clock:
   target:
     entity:

@@ -28,6 +28,7 @@ from .const import DOMAIN, LOGGER
 from .consumption import HOUR, Hour, Total, hours
 from .contract import NUMBER, Description, Json, MalformedError, instant, items, optional
 from .device import Change, Device, Notice
+from .errors import TOO_LARGE
 
 OVERLAP: Final = 3  # rows; a wrong last total shows only when the next one comes
 PAGE: Final = 2000
@@ -44,6 +45,7 @@ class WaterHistory:
         self._entry = entry
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._imported: dict[str, tuple[str, str]] = {}  # how far each archive reached by then
+        self._page_size = PAGE
 
     @callback
     def notice(self, notice: Notice) -> None:
@@ -113,12 +115,12 @@ class WaterHistory:
     async def _totals(self, device: Device, since: float | None) -> list[Total]:
         # A clock that runs a little fast is welcome, but not one that was set years ahead.
         until = utcnow() + timedelta(hours=1)
-        query: Json = {"archive": "hourly", "limit": PAGE, "to": until.isoformat()}
+        query: Json = {"archive": "hourly", "to": until.isoformat()}
         cursor = datetime.fromtimestamp(since, UTC) if since else None
         totals: list[Total] = []
         while True:
-            page = await self._entry.runtime_data.command(
-                device, "read_archive", query | ({"from": cursor.isoformat()} if cursor else {})
+            page = await self._page(
+                device, query | ({"from": cursor.isoformat()} if cursor else {})
             )
             for row in items(page, "rows", dict):
                 if (volume := optional(row, "volume", *NUMBER)) is not None:
@@ -129,6 +131,18 @@ class WaterHistory:
             previous, cursor = cursor, instant(page, "next")
             if previous and cursor <= previous:
                 raise MalformedError("`next` does not advance")
+
+    async def _page(self, device: Device, query: Json) -> Json:
+        """As many rows as fit one packet of the broker."""
+        while True:
+            try:
+                return await self._entry.runtime_data.command(
+                    device, "read_archive", query | {"limit": self._page_size}
+                )
+            except HomeAssistantError as error:
+                if error.translation_key != TOO_LARGE or self._page_size == 1:
+                    raise
+                self._page_size //= 2
 
 
 def _anchor(hass: HomeAssistant, statistic: str, first: datetime | None) -> Hour | None:

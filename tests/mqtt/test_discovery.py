@@ -105,13 +105,18 @@ async def test_a_name_shapes_nothing_but_the_name(name):
 
 
 @virtual
-async def test_the_entities_of_a_removed_cable_are_taken_back():
+async def test_the_entities_of_a_lost_cable_stay_until_its_loss_is_accepted():
     unit = Ukt12(4, wall_clock(), cables={1: [5.0], 2: [6.0]})
     async with Site(silo=unit) as site:
         await site.stop()
         unit.remove_cable(2)
-        site.messages.clear()
         await site.start()
+        await site.shows("silo", within=300, fault_alarm=True)
+        assert "sensor.silo_cable_2_maximum" in entities(site)
+
+        site.messages.clear()
+        assert (await site.order("silo/command/accept_faults"))["ok"]
+        await site.until(lambda: "sensor.silo_cable_2_maximum" not in entities(site))
         sent = [json.loads(m.payload) for m in site.messages if "/device/rs485_silo" in m.topic]
         assert sent[0]["components"]["sensor-cable_2-maximum"] == {"platform": "sensor"}
         assert not any("cable_2" in name for name in entities(site))

@@ -36,7 +36,7 @@ blueprint:
       default:
         - action: persistent_notification.create
           data:
-            notification_id: "{{ trigger.entity_id }}"
+            notification_id: "{{ alarm }}"
             title: "{{ title }}"
             message: "{{ message }}"
       selector:
@@ -56,18 +56,47 @@ triggers:
     entity_id: !input alarms
     to: unavailable
     for: !input offline_hold
+  # What was wrong before Home Assistant had started makes no change of state. The run at the
+  # start sends an event for each such alarm, so that each gets a run of its own.
+  - trigger: homeassistant
+    id: start
+    event: start
+  - trigger: event
+    id: found_at_start
+    event_type: rs485_bridge_fault_at_start
+
+conditions:
+  - "{{ trigger.id != 'found_at_start' or trigger.event.data.automation == this.entity_id }}"
 
 variables:
-  instrument: "{{ device_name(trigger.entity_id) or trigger.to_state.name }}"
-  # The text is found beside the alarm by its entity id, and left out if that was changed.
-  text: >-
-    {{ device_entities(device_id(trigger.entity_id) or '')
-       | select('match', 'sensor[.].*_(faults|storage_fault)$') | first | default('sensor.none') }}
+  alarms: !input alarms
+  triggered: "{{ now().timestamp() }}"
 
 actions:
   - if:
       - condition: trigger
-        id: offline
+        id: start
+    then:
+      - delay: !input offline_hold
+      - repeat:
+          for_each: >-
+            {{ expand(alarms) | selectattr('state', 'in', ['on', 'unavailable'])
+               | selectattr('last_changed', 'le', as_datetime(triggered))
+               | map(attribute='entity_id') | list }}
+          sequence:
+            - event: rs485_bridge_fault_at_start
+              event_data:
+                automation: "{{ this.entity_id }}"
+                alarm: "{{ repeat.item }}"
+      - stop: Each alarm has its own run.
+  - variables:
+      alarm: "{{ trigger.event.data.alarm if trigger.id == 'found_at_start' else trigger.entity_id }}"
+      instrument: "{{ device_name(alarm) or states[alarm].name }}"
+      # The text is found beside the alarm by its entity id, and left out if that was changed.
+      text: >-
+        {{ device_entities(device_id(alarm) or '')
+           | select('match', 'sensor[.].*_(faults|storage_fault)$') | first | default('sensor.none') }}
+  - if: "{{ is_state(alarm, 'unavailable') }}"
     then:
       - variables:
           title: "Offline: {{ instrument }}"
@@ -87,5 +116,5 @@ actions:
                 told: "{{ [states(text)] }}"
                 message: "{{ states(text) if has_value(text) else 'Check the instrument.' }}"
             - sequence: !input notify
-            - wait_template: "{{ states(text) not in told or not is_state(trigger.entity_id, 'on') }}"
-          until: "{{ not is_state(trigger.entity_id, 'on') or not has_value(text) or states(text) == '' }}"
+            - wait_template: "{{ states(text) not in told or not is_state(alarm, 'on') }}"
+          until: "{{ not is_state(alarm, 'on') or not has_value(text) or states(text) == '' }}"

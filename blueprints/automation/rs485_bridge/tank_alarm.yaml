@@ -28,7 +28,7 @@ blueprint:
       default:
         - action: persistent_notification.create
           data:
-            notification_id: "{{ trigger.entity_id }}"
+            notification_id: "{{ alarm }}"
             title: "{{ title }}"
             message: "{{ message }}"
       selector:
@@ -42,18 +42,36 @@ triggers:
     entity_id: !input alarms
     to: "on"
     for: !input hold
+  # An alarm that came on before Home Assistant had started makes no change of state.
+  - trigger: homeassistant
+    id: start
+    event: start
 
 variables:
-  title: "Tank alarm: {{ trigger.to_state.name }}"
-  # Readings are found beside the alarm by their entity ids, and left out if those were changed.
-  sensor: >-
-    sensor.{{ trigger.to_state.object_id | regex_replace('_alarm_[1-4]$', '') }}
-  message: >-
-    {% if has_value(sensor ~ '_level') %}
-    The level is {{ states(sensor ~ '_level', with_unit=true) }}.
-    {% else %}
-    Check the tank's level.
-    {% endif %}
+  alarms: !input alarms
+  raised: >-
+    {{ expand(alarms) | selectattr('state', 'eq', 'on') | map(attribute='entity_id') | list
+       if trigger.id == 'start' else [trigger.entity_id] }}
 
 actions:
-  - sequence: !input notify
+  - if:
+      - condition: trigger
+        id: start
+    then:
+      - delay: !input hold
+  - repeat:
+      for_each: "{{ raised if trigger.id != 'start' else raised | select('is_state', 'on') | list }}"
+      sequence:
+        - variables:
+            alarm: "{{ repeat.item }}"
+            title: "Tank alarm: {{ states[alarm].name }}"
+            # Readings are found by their entity ids, and left out if those were changed.
+            sensor: >-
+              sensor.{{ states[alarm].object_id | regex_replace('_alarm_[1-4]$', '') }}
+            message: >-
+              {% if has_value(sensor ~ '_level') %}
+              The level is {{ states(sensor ~ '_level', with_unit=true) }}.
+              {% else %}
+              Check the tank's level.
+              {% endif %}
+        - sequence: !input notify

@@ -28,7 +28,7 @@ blueprint:
       default:
         - action: persistent_notification.create
           data:
-            notification_id: "{{ trigger.entity_id }}"
+            notification_id: "{{ alarm }}"
             title: "{{ title }}"
             message: "{{ message }}"
       selector:
@@ -42,17 +42,35 @@ triggers:
     entity_id: !input alarms
     to: "on"
     for: !input hold
+  # An alarm that came on before Home Assistant had started makes no change of state.
+  - trigger: homeassistant
+    id: start
+    event: start
 
 variables:
-  title: "Tap hunting: {{ trigger.to_state.name }}"
-  # Readings are found beside the alarm by their entity ids, and left out if those were changed.
-  sensor: >-
-    sensor.{{ trigger.to_state.object_id | regex_replace('_hunting_alarm$', '') }}
-  message: >-
-    The tap changer keeps reversing.
-    {%- if has_value(sensor ~ '_tap_changes_hour') %}
-    It made {{ states(sensor ~ '_tap_changes_hour') }} changes in the last hour.
-    {% endif %}
+  alarms: !input alarms
+  raised: >-
+    {{ expand(alarms) | selectattr('state', 'eq', 'on') | map(attribute='entity_id') | list
+       if trigger.id == 'start' else [trigger.entity_id] }}
 
 actions:
-  - sequence: !input notify
+  - if:
+      - condition: trigger
+        id: start
+    then:
+      - delay: !input hold
+  - repeat:
+      for_each: "{{ raised if trigger.id != 'start' else raised | select('is_state', 'on') | list }}"
+      sequence:
+        - variables:
+            alarm: "{{ repeat.item }}"
+            title: "Tap hunting: {{ states[alarm].name }}"
+            # Readings are found by their entity ids, and left out if those were changed.
+            sensor: >-
+              sensor.{{ states[alarm].object_id | regex_replace('_hunting_alarm$', '') }}
+            message: >-
+              The tap changer keeps reversing.
+              {%- if has_value(sensor ~ '_tap_changes_hour') %}
+              It made {{ states(sensor ~ '_tap_changes_hour') }} changes in the last hour.
+              {% endif %}
+        - sequence: !input notify

@@ -115,7 +115,7 @@ def server(image, port):
         values = [image.chance.random() < 0.5 for _ in range(8)] + [False] * 8
         return [SimData(0, values=values, datatype=DataType.BITS)]
 
-    words = ([SimData(0, values=t, datatype=DataType.REGISTERS)] for t in image.tables.values())
+    words = ([SimData(0, values=t, datatype=DataType.UINT16)] for t in image.tables.values())
     return ModbusTcpServer(SimDevice(UNIT, (bits(), bits(), *words)), address=(LOOPBACK, port))
 
 

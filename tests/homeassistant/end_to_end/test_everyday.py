@@ -3,6 +3,7 @@
 The tests share the site and run in this order: with discovery, and then with the integration.
 """
 
+import re
 import time
 
 import pytest
@@ -12,14 +13,22 @@ from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from bridge.simulation.described import Modbus
 from bridge.simulation.ukt12 import Ukt12
+from tests.homeassistant.end_to_end import broad
+from tests.homeassistant.end_to_end.broad import (
+    IN_USE,
+    INTERLOCK,
+    LOCK,
+    OUTPUT,
+    STOP,
+    SWITCH,
+    registered,
+)
 from tests.homeassistant.harness import open_site
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
 DOMAIN = "rs485_bridge"
-LOCK, SWITCH = "lock.loader_interlock", "switch.loader_interlock"
-OUTPUT, PUMP = "switch.loader_output_1", "switch.meter_pump"
-IN_USE = "switch.tanks_tank_1_setpoint_1_enabled"
+PUMP = "switch.meter_pump"
 NAME = "Уровень <b>{{ 1 }}</b>"
 METER = {
     "sensors": [
@@ -44,14 +53,18 @@ async def site(tmp_path_factory):
         "meter": Modbus(7, clock, holding={0: 230, 1: 1250, 2: 5000}, coils={0: 0}),
     }
     options = {
-        "silo": {"pacing": False, "silos": {"wheat": {"name": "Wheat", "cables": [2, 3]}}},
+        "silo": {
+            "pacing": False,
+            "interval": 0.5,
+            "silos": {"wheat": {"name": "Wheat", "cables": [2, 3]}},
+        },
         "meter": METER | {"interval": 0.5},
     }
     folder = tmp_path_factory.mktemp("everyday")
     async with open_site(folder, plant, options, line_each=True, max_packet_size=20_000) as site:
         await site.until_provided_by("mqtt")
         await until_it_shows_the_plant(site)
-        await put_in_the_hall(site.hass)
+        await broad.put_in_the_hall(site.hass)
         yield site
 
 
@@ -72,66 +85,41 @@ async def until_it_shows_the_plant(site):
         await site.hass.until_state(entity_id, value)
 
 
-async def put_in_the_hall(hass):
-    await hass.ws("config/floor_registry/create", name="Ground")
-    await hass.ws("config/area_registry/create", name="Hall", floor_id="ground")
-    for device_id in await hass.devices():
-        await hass.ws("config/device_registry/update", device_id=device_id, area_id="hall")
-
-
-async def orders(site):
-    """What has been asked of each device, by the bridge's journal, since the last call."""
-    asked = {}
-    for device in ("loader", "tanks", "meter"):
-        # A request that is refused is journalled too, and those before it have been by then.
-        await site.ask(device, "command/mark")
-        journal = await site.ask(device, "command/read_events", type="command", newest=True)
-        names = " ".join(event["name"] for event in journal["data"]["events"])
-        asked[device] = f" {names} ".split(" mark")[-2].split()
-    return {device: names for device, names in asked.items() if names}
-
-
-async def registered(site):
-    entities = await site.hass.entities()
-    keys = ("id", "device_id", "name", "disabled_by")
-    return {entity_id: [entry[key] for key in keys] for entity_id, entry in entities.items()}
-
-
 async def check_what_areas_floors_and_assist_reach(site):
     hass = site.hass
     disabled = {e for e, entry in (await hass.entities()).items() if entry["disabled_by"]}
     assert {SWITCH, IN_USE, "button.loader_accept_faults"} <= disabled
 
-    loader = await hass.device_id(LOCK)
-    for target in ({"area_id": "hall"}, {"floor_id": "ground"}, {"device_id": loader}):
-        for action in ("homeassistant.turn_on", "homeassistant.turn_off", "lock.unlock"):
-            await hass.call(action, **target)
-        await hass.call("button.press", **target)
-        assert await orders(site) == {"loader": ["stop"]}
-
-    for sentence in (
-        "turn off everything in the hall",
-        "turn on the switches in the hall",
-        "unlock all locks in the hall",
-        "unlock Interlock",
-        "turn on Pump",
-    ):
-        await hass.ws("conversation/process", text=sentence)
+    await broad.check_that_areas_floors_and_devices_reach_stop_alone(site)
+    assert await broad.sent_by_assist(site) == []
     exposed = (await hass.ws("homeassistant/expose_entity/list"))["exposed_entities"]
     assert "sensor.silo_maximum" in exposed
     assert not {LOCK, OUTPUT, PUMP} & set(exposed)
-    # A card's header toggle names its switches, and leaves a lock out.
-    await hass.call("homeassistant.turn_off", entity_id=[SWITCH, IN_USE, LOCK])
-    await hass.call("scene.apply", entities={SWITCH: "off", IN_USE: "off"})
-    assert await orders(site) == {}
+    async with site.orders() as sent:
+        # A card's header toggle names its switches, and leaves a lock out.
+        await hass.call("homeassistant.turn_off", entity_id=[SWITCH, IN_USE, LOCK])
+        await hass.call("scene.apply", entities={SWITCH: "off", IN_USE: "off"})
+    assert sent == []
 
 
 async def check_the_lock_releases_and_engages(site):
-    await site.hass.call("lock.unlock", entity_id=LOCK)
-    await site.hass.until_state(LOCK, "unlocked")
-    await site.hass.call("lock.lock", entity_id="all")
-    await site.hass.until_state(LOCK, "locked")
-    assert await orders(site) == {"loader": ["interlock", "interlock"]}
+    async with site.orders() as sent:
+        await site.hass.call("lock.unlock", entity_id=LOCK)
+        await site.hass.until_state(LOCK, "unlocked")
+        await site.hass.call("lock.lock", entity_id="all")
+        await site.hass.until_state(LOCK, "locked")
+    assert sent == [INTERLOCK, INTERLOCK]
+
+
+async def check_that_a_silo_is_a_device(site):
+    hass, limit = site.hass, "number.silo_silo_wheat_temperature_limit"
+    wheat = (await hass.devices())[await hass.device_id(limit)]
+    unit = await hass.device_id("sensor.silo_maximum")
+    assert (wheat["name"], wheat["via_device_id"]) == ("Wheat", unit)
+    for degrees, alarm in ((20, "on"), (30, "off")):
+        await hass.call("number.set_value", entity_id=limit, value=degrees)
+        await hass.until_state("binary_sensor.silo_silo_wheat_limit_alarm", alarm)
+        assert await hass.state("binary_sensor.silo_limit_alarm") == "off"
 
 
 async def check_a_rename_keeps_every_entity(site, line, former, device):
@@ -142,6 +130,24 @@ async def check_a_rename_keeps_every_entity(site, line, former, device):
     devices[device] = devices.pop(former) | {"former_id": former}
     await site.daemon.start()
     await until_it_shows_the_plant(site)
+    assert await registered(site) == before
+
+
+async def check_that_a_lost_cable_keeps_the_users_id(site, own_id):
+    hass, silo = site.hass, site.plant["silo"]
+    entities = (await hass.entities()).items()
+    (cable,) = (e for e, entry in entities if re.search("cable_1_.*-maximum", entry["unique_id"]))
+    await hass.ws("config/entity_registry/update", entity_id=cable, new_entity_id=own_id)
+    await hass.until_state(own_id, 19)
+    before, temperatures = await registered(site), silo.cables[1]
+
+    silo.remove_cable(1)
+    await hass.until_state(own_id, "unknown")
+    await hass.until_state("binary_sensor.silo_fault_alarm", "on")
+    assert "Cable 1" in await hass.state("sensor.silo_faults")
+    silo.add_cable(1, temperatures)
+    await hass.until_state(own_id, 19)
+    await hass.until_state("binary_sensor.silo_fault_alarm", "off")
     assert await registered(site) == before
 
 
@@ -161,16 +167,22 @@ async def test_with_discovery_areas_floors_and_assist_reach_stop_alone(site):
 
 
 async def test_with_discovery_all_leaves_the_interlock_and_the_setpoints_and_ends_on_stop(site):
-    await site.hass.call("switch.turn_off", entity_id="all")
-    outputs = [f"output_{k}" for k in range(1, 5)]
-    assert await orders(site) == {"loader": outputs, "meter": ["pump"]}
+    async with site.orders() as sent:
+        await site.hass.call("switch.turn_off", entity_id="all")
+    assert sorted(sent) == [*(f"loader/set/output_{k}" for k in range(1, 5)), "meter/set/pump"]
 
-    await site.hass.call("lock.unlock", entity_id=LOCK)
-    await site.hass.until_state(LOCK, "unlocked")
-    await site.hass.call("button.press", entity_id="all")
-    assert "stop" in (await orders(site))["loader"]
-    assert site.plant["loader"].activity == "idle"
-    await site.hass.call("lock.lock", entity_id=LOCK)
+    async with site.orders() as sent:
+        await site.hass.call("button.press", entity_id="all")
+    assert [path for path in sent if path.startswith("loader/")][-1] == STOP
+    assert not any(path.endswith("accept_faults") for path in sent)
+
+
+async def test_with_discovery_a_lost_cable_keeps_the_users_id(site):
+    await check_that_a_lost_cable_keeps_the_users_id(site, "sensor.north")
+
+
+async def test_with_discovery_a_silo_is_a_device_under_its_unit(site):
+    await check_that_a_silo_is_a_device(site)
 
 
 async def test_with_discovery_a_rename_keeps_every_entity(site):
@@ -187,43 +199,38 @@ async def test_the_takeover_takes_every_piece_and_puts_the_descriptions_together
     assert "mqtt" not in {entry["platform"] for entry in (await site.hass.entities()).values()}
     shown = (await site.hass.states())["sensor.meter_level"]["attributes"]["friendly_name"]
     assert shown.endswith(NAME)
-    await orders(site)
+    await check_that_a_silo_is_a_device(site)
 
 
 async def test_with_the_integration_no_broad_action_reaches_more_than_stop_and_engaging(site):
     await check_what_areas_floors_and_assist_reach(site)
-    hass = site.hass
-    for action in ("switch.turn_on", "switch.turn_off", "lock.unlock", "button.press"):
-        await hass.call(action, entity_id="all")
-    await hass.call("scene.apply", entities={LOCK: "unlocked", OUTPUT: "on", PUMP: "on"})
-    assert await orders(site) == {"loader": ["stop"]}
+    await broad.check_that_all_and_scenes_reach_stop_alone(site, {PUMP: "on"})
     await check_the_lock_releases_and_engages(site)
-    assert (await hass.ws("repairs/list_issues"))["issues"] == []
+    assert (await site.hass.ws("repairs/list_issues"))["issues"] == []
 
 
 async def test_with_the_integration_a_rename_keeps_every_entity(site):
     await check_a_rename_keeps_every_entity(site, "silo", "elevator", "granary")
 
 
-async def test_a_lost_cable_keeps_its_entities_until_its_loss_is_accepted(site):
-    hass, cable = site.hass, "sensor.silo_cable_1_maximum"
+async def test_a_lost_cable_keeps_its_entities_and_the_users_ids_until_it_is_accepted(site):
+    hass = site.hass
+    await check_that_a_lost_cable_keeps_the_users_id(site, "sensor.south")
+
     await site.daemon.stop()
     site.plant["silo"].remove_cable(1)
     site.daemon.config["lines"]["meter"]["devices"]["meter"]["enabled"] = False
     before = await registered(site)
     await site.daemon.start()
     await hass.until_state("binary_sensor.silo_fault_alarm", "on")
-    await hass.until_state(cable, "unknown")
-    assert "Cable 1" in await hass.state("sensor.silo_faults")
+    await hass.until_state("sensor.south", "unknown")
     assert await hass.state("sensor.meter_energy") == "unavailable"
     assert await registered(site) == before
 
-    await hass.call(f"{DOMAIN}.accept_faults", entity_id=cable)
+    await hass.call(f"{DOMAIN}.accept_faults", entity_id="sensor.south")
     await hass.until_state("binary_sensor.silo_fault_alarm", "off")
-    await hass.until_state(cable, None)
+    await hass.until_state("sensor.south", None)
 
 
 async def test_only_what_was_meant_to_be_refused_has_caused_a_warning(site):
-    meant = ("does not obey", "are missing or not currently available", "Unable to find entity")
-    meant += ("does not support entities lock.",)
-    assert [line for line in site.hass.complaints if not any(m in line for m in meant)] == []
+    assert broad.unexpected_complaints(site) == []

@@ -1,5 +1,6 @@
 """The integration's files, against the current Home Assistant's loaders and against each other."""
 
+import ast
 import json
 import re
 import subprocess
@@ -22,20 +23,21 @@ SOURCE = "\n".join(path.read_text() for path in FOLDER.glob("*.py"))
 
 # Run by the daemon's own Python, which has its dependencies.
 EVERYTHING = """
-import importlib, json, pathlib
+import json
 from bridge import health
-packages = [path.parent.name for path in pathlib.Path("bridge/devices").glob("*/points.py")]
-models = [importlib.import_module(f"bridge.devices.{name}.points") for name in packages]
-descriptions = [module.EVERYTHING for module in (*models, health)]
+from bridge.devices.catalog import MODELS
+from bridge.model import Code
+descriptions = [*(model.everything for model in MODELS.values()), health.EVERYTHING]
 parts = [part for description in descriptions for part in description.parts]
 print(json.dumps({
     "points": [
-        [point.label, point.index, point.name, point.kind, point.write is not None, point.options]
+        vars(point) | {"label": point.label, "index": point.index}
         for owner in (*descriptions, *parts) for point in owner.points if point.entity
     ],
     "buttons": {c.key: c.name for d in descriptions for c in d.commands if c.button},
     "events": [event for description in descriptions for event in description.events],
-    "parts": {part.key: part.name for part in parts},
+    "parts": {part.key: part.name for part in parts if not part.key.startswith("silo_")},
+    "codes": list(Code),
 }))
 """
 
@@ -48,6 +50,26 @@ def flatten(tree, path=()):
 
 def words(language):
     return json.loads((FOLDER / f"translations/{language}.json").read_text())
+
+
+def platforms(point):
+    """Those that a point can be on, under one `access` or another."""
+    yield "binary_sensor" if point["kind"] == "boolean" else "sensor"
+    if point["write"] is not None:
+        yield {"boolean": "switch", "enum": "select", "text": "text"}.get(point["kind"], "number")
+    if point["lock"]:
+        yield "lock"
+
+
+def daemon_reasons():
+    """Each `reason` that the daemon's source gives to an error."""
+    for path in (ROOT / "bridge").rglob("*.py"):
+        source = path.read_text()
+        yield from re.findall(r'(?:\b_refused\(\s*|"reason": )"(\w+)"', source)
+        for node in ast.walk(ast.parse(source)):
+            match node:
+                case ast.Call(ast.Name("CommandError"), [_, _, ast.Constant(reason)]):
+                    yield reason
 
 
 @pytest.fixture
@@ -144,15 +166,11 @@ async def test_russian_has_every_english_phrase_with_the_same_placeholders(hass)
 @pytest.mark.parametrize("language", ["en", "ru"])
 def test_all_that_the_daemon_describes_is_translated(described, language):
     phrases, wanted = flatten(words(language)), {}
-    for label, index, name, kind, writable, options in described["points"]:
-        platforms = ["binary_sensor" if kind == "boolean" else "sensor"]
-        if writable:
-            controls = {"boolean": "switch", "enum": "select", "text": "text"}
-            platforms.append(controls.get(kind, "number"))
-        for platform in platforms:
-            key = f"entity.{platform}.{label}"
-            wanted[f"{key}.name"] = name, index
-            wanted |= {f"{key}.state.{option}": None for option in options}
+    for point in described["points"]:
+        for platform in platforms(point):
+            key = f"entity.{platform}.{point['label']}"
+            wanted[f"{key}.name"] = point["name"], point["index"]
+            wanted |= {f"{key}.state.{option}": None for option in point["options"]}
     wanted |= {f"entity.button.{k}.name": (name, None) for k, name in described["buttons"].items()}
     wanted["entity.event.events.name"] = None
     for event in described["events"]:
@@ -171,13 +189,32 @@ def test_all_that_the_daemon_describes_is_translated(described, language):
         }
 
 
+def test_all_that_the_daemon_describes_has_an_icon_of_its_own_or_of_its_class(described):
+    wanted = {
+        f"{platform}.{point['label']}.default"
+        for point in described["points"]
+        for platform in platforms(point)
+        if not point["device_class"] and platform != "lock"
+    }
+    wanted |= {f"button.{key}.default" for key in described["buttons"]}
+    wanted |= {f"event.events.state_attributes.event_type.state.{e}" for e in described["events"]}
+    icons = flatten(json.loads((FOLDER / "icons.json").read_text())["entity"])
+    assert wanted - set(icons) == set()
+
+
+def test_the_integration_knows_each_code_and_reason_of_the_daemon(described):
+    assert set(described["codes"]) == errors.CODES
+    assert set(daemon_reasons()) == errors.REFUSALS | errors.OTHER_REASONS
+
+
 def test_every_error_and_repair_in_the_code_has_its_words():
     english = words("en")
     kinds = (services.LOADER, services.METER, services.SILO, services.TANK, services.TAP, "device")
     assert set(english["exceptions"]) == {
         *re.findall(r'(?:failure|bad_call)\(\s*"(\w+)"', SOURCE),
         *errors.CODES,
-        *(f"refused_{reason}" for reason in errors.REASONS),
+        *errors.OTHER_REASONS,
+        *(f"refused_{reason}" for reason in errors.REFUSALS),
         *(f"no_{kind}" for kind in kinds),
         "failed",
         "no_mqtt",

@@ -37,22 +37,25 @@ async def site(tmp_path_factory):
     tanks.add_tank(1, "Дизель", level=4200, temperatures=[14.0, 15.0], table=table)
     tanks.add_tank(2, level=900, table=table).set_setpoint(1, 1000, "falling", 50)
     history = {"hourly": 92}
+    cables = {n: [15.0] * 30 for n in range(1, 13)}
     plant = {
         "tanks": tanks,
         "intake": Bar(2, clock, flow=12.5, volume=240482, history=history, capacity=history),
         # Its travel outlasts every test, so only a command ends a motion.
         "loader": Buz(3, clock, travel_time=3600),
-        "silo": Ukt12(4, clock, cables={1: [18.5, 21.0, None], 3: [9.0, 10.0]}),
+        "silo": Ukt12(4, clock, cables=cables | {1: [18.5, 21.0, None], 3: [9.0, 10.0]}),
         "tap": Up8514(5, clock, position=7),
     }
     options = {
         "tanks": {"interval": 0.5},
         "intake": {"interval": 1},
         "loader": {"interlock": False},
-        "silo": {"interval": 2},
+        "silo": {"interval": 2, "pacing": False},
         "tap": {"name": NAME, "interval": 0.5},
     }
-    async with open_site(tmp_path_factory.mktemp("site"), plant, options, line_each=True) as site:
+    # Neither the silo's discovery nor its description fits this limit, nor a full page of archive.
+    folder, limit = tmp_path_factory.mktemp("site"), 128 * 1024
+    async with open_site(folder, plant, options, line_each=True, max_packet_size=limit) as site:
         yield site
 
 
@@ -165,6 +168,7 @@ async def test_discovery_alone_shows_all_five_devices(site):
     assert {entry["platform"] for entry in (await entities(site)).values()} == {"mqtt"}
     name = (await site.hass.states())["sensor.tap_position"]["attributes"]["friendly_name"]
     assert name == f"{NAME} Position"
+    assert list((await site.retained("bridge/info"))["discovery_pieces"].values()) == [2]
     assert site.hass.complaints == []
 
 
@@ -193,7 +197,7 @@ async def test_the_totaliser_is_a_valid_water_source(site):
     await check_as_water_source(site, "sensor.intake_volume")
 
 
-async def test_discovery_gives_every_value_back_after_a_restart_of_home_assistant(site):
+async def test_discovery_gives_every_value_and_a_deleted_device_back_after_a_restart(site):
     hass = site.hass
     area = await hass.ws("config/area_registry/create", name="Yard")
     label = await hass.ws("config/label_registry/create", name="Fuel")
@@ -204,6 +208,12 @@ async def test_discovery_gives_every_value_back_after_a_restart_of_home_assistan
     await hass.ws(update, entity_id="sensor.tap_tap_changes_day", disabled_by="user")
     tank = await hass.device_id(LEVEL)
     await hass.ws("config/device_registry/update", device_id=tank, name_by_user="North", **own)
+    # That clears its config from the broker, so only the birth message can bring it back.
+    (mqtt,) = await hass.ws("config_entries/get", domain="mqtt")
+    silo = await hass.device_id("sensor.silo_maximum")
+    remove = "config/device_registry/remove_config_entry"
+    await hass.ws(remove, device_id=silo, config_entry_id=mqtt["entry_id"])
+    await hass.until_state("sensor.silo_maximum", None)
 
     await hass.stop()
     await hass.start()
@@ -282,6 +292,12 @@ async def test_a_tap_change_fires_its_event_and_is_in_the_journal(site):
         f"{DOMAIN}.read_events", response=True, entity_id="event.tap_events", type="tap_changed"
     )
     assert [(event["from"], event["to"]) for event in journal["events"]] == [(7, 8)]
+
+
+async def test_the_count_of_tap_changes_is_preset(site):
+    count = "sensor.tap_tap_changes"
+    await site.hass.call(f"{DOMAIN}.preset_tap_changes", entity_id=count, count=48210)
+    await site.hass.until_state(count, 48210)
 
 
 async def test_a_silos_profile_has_the_sensors_that_have_no_entity(site):

@@ -7,10 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 from zoneinfo import ZoneInfo
-
-import paho.mqtt.client as paho
 
 from bridge.simulation.line import VirtualLine
 from bridge.simulation.plant import demo_plant
@@ -18,8 +15,10 @@ from bridge.simulation.serve import serve_tcp
 from tests.rig.processes import LOOPBACK, Broker, Daemon, until
 
 from .homeassistant import HomeAssistant
+from .subscriber import subscriber
 
 DOMAIN = "rs485_bridge"
+END = "test/end"
 DEMO_OPTIONS = {
     "tanks": {"name": "Tank farm"},
     "intake": {"name": "Water intake"},
@@ -38,37 +37,20 @@ class Site:
 
     async def retained(self, path: str) -> dict[str, Any]:
         """The document that the broker holds on a topic of the bridge."""
-        return await self._exchange(path)
+        async with subscriber(self.broker, f"rs485/{path}") as heard:
+            return json.loads((await until(lambda: heard, path))[0].payload)
 
-    async def ask(self, device: str, path: str, **members: Any) -> dict[str, Any]:
-        """The result of a request. Home Assistant sends it, so it follows all that it has sent."""
-        request = uuid4().hex
-        order = {
-            "topic": f"rs485/{device}/{path}",
-            "payload": json.dumps(members | {"id": request}),
-        }
-        return await self._exchange(f"{device}/result", order, request)
-
-    async def _exchange(
-        self, path: str, order: dict[str, str] | None = None, request: str | None = None
-    ) -> dict[str, Any]:
-        client, heard, subscribed = paho.Client(paho.CallbackAPIVersion.VERSION2), [], []
-        client.on_message = lambda _, __, message: heard.append(json.loads(message.payload))
-        client.on_subscribe = lambda *_: subscribed.append(True)
-        client.connect(LOOPBACK, self.broker.port)
-        client.subscribe(f"rs485/{path}")
-
-        def received() -> list[dict[str, Any]]:
-            client.loop(0)
-            return [document for document in heard if document.get("id") == request]
-
-        try:
-            await until(lambda: received() or subscribed, "the subscription")
-            if order:
-                await self.hass.call("mqtt.publish", **order)
-            return (await until(received, path))[0]
-        finally:
-            client.disconnect()
+    @asynccontextmanager
+    async def orders(self) -> AsyncIterator[list[str]]:
+        """Yields a list that ends up with the path of each set and command sent meanwhile."""
+        paths: list[str] = []
+        filters = [f"rs485/{who}/{what}/+" for who in ("+", "+/+") for what in ("set", "command")]
+        async with subscriber(self.broker, END, *filters) as heard:
+            yield paths
+            # Home Assistant sends it, so it follows all else that it has sent.
+            await self.hass.call("mqtt.publish", topic=END, payload="")
+            await until(lambda: any(message.topic == END for message in heard), "the last order")
+        paths += (m.topic.removeprefix("rs485/") for m in heard if m.topic != END)
 
     async def add_integration(self) -> str:
         """Accepts the discovered bridge with one click, and returns the entry's id."""
@@ -107,6 +89,7 @@ async def open_site(
     *,
     line_each: bool = False,
     max_packet_size: int | None = None,
+    start_daemon: bool = True,
     port: int | None = None,
     timezone: str = "UTC",
     language: str = "en",
@@ -143,7 +126,8 @@ async def open_site(
         hass = HomeAssistant(folder, port=port, timezone=timezone, language=language)
         for process in (broker, daemon, hass):
             stack.push_async_callback(process.stop, kill=True)
-            await process.start()
+            if start_daemon or process is not daemon:
+                await process.start()
         await connect_mqtt(hass, broker)
         yield Site(plant, broker, daemon, hass)
 

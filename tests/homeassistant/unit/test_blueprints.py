@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from homeassistant.components import persistent_notification
+from homeassistant.core import CoreState
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_mock_service
@@ -93,6 +94,33 @@ async def test_the_fault_blueprint_tells_each_fault_and_an_outage(hass, entry, b
     assert [call.data["title"] for call in calls] == ["Fault: Silo", "Fault: Silo", "Offline: Silo"]
     assert [call.data["message"] for call in calls[:2]] == faults
     assert complaints(caplog) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "titles"),
+    [
+        ("device_fault", ["Fault: full", "Offline: dead"]),
+        ("silo_hot_spot", ["Hot spot: full"]),
+        ("tank_alarm", ["Tank alarm: full"]),
+        ("water_leak", ["Water leak: full"]),
+        ("tap_hunting", ["Tap hunting: full"]),
+    ],
+)
+async def test_what_is_wrong_when_home_assistant_starts_is_told_too(hass, tmp_path, name, titles):
+    hass.config.config_dir = str(tmp_path)
+    hass.set_state(CoreState.not_running)
+    states = {"full": "on", "sound": "off", "dead": "unavailable"}
+    for key, state in states.items():
+        hass.states.async_set(f"binary_sensor.{key}", state)
+    calls = async_mock_service(hass, "notify", "phone")
+    holds = {"offline_hold": {"seconds": 0}} if name == "device_fault" else {}
+    alarms = [f"binary_sensor.{key}" for key in states]
+    await automate(hass, name, alarms=alarms, notify=TO_PHONE, **holds)
+    await hass.async_start()
+    await until(lambda: len(calls) >= len(titles), "the notifications", timeout=20)
+    hass.states.async_set("binary_sensor.full", "off")
+    await hass.async_block_till_done()
+    assert sorted(call.data["title"] for call in calls) == titles
 
 
 async def test_a_silo_is_a_device_with_its_own_hot_spot_and_profile(hass, entry, bridge):

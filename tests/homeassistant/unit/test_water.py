@@ -177,6 +177,13 @@ async def test_a_failed_read_is_tried_again_with_the_next_state(bridge, archive)
     await archive.imported(0, 5)
 
 
+async def test_pages_shrink_until_they_fit_the_brokers_packets(bridge, archive):
+    too_large = {"ok": False, "error": {"code": "invalid", "reason": "too_large"}}
+    bridge.answer = lambda path, q: too_large if q["limit"] > 20 else archive.answer(path, q)
+    archive.hold(0, 50)
+    await archive.imported(0, 50)
+
+
 async def test_pages_that_never_end_are_given_up(bridge, archive, caplog):
     bridge.answer = lambda *_: {"ok": True, "data": {"rows": [], "next": START.isoformat()}}
     archive.hold(0, 5)

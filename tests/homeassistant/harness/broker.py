@@ -1,1 +1,0 @@
-from tests.rig.processes import Broker  # noqa: F401

@@ -1,1 +1,0 @@
-from tests.rig.processes import LOOPBACK, free_port  # noqa: F401
