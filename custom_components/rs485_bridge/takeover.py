@@ -171,7 +171,12 @@ async def hand_back(hass: HomeAssistant, entry: ConfigEntry) -> None:
     if reload:
         await hass.config_entries.async_unload(discovery.entry_id)
     try:
-        _move(hass, *_owned(hass, entry, uids), discovery)
+        devices, entities = _owned(hass, entry, uids)
+        _move(hass, devices, entities, discovery)
+        # MQTT would give a new id to each entity that it remembers as deleted.
+        deleted = er.async_get(hass).deleted_entities
+        for entity in entities:
+            deleted.pop((entity.domain, mqtt.DOMAIN, entity.unique_id), None)
     finally:
         if reload:
             await hass.config_entries.async_setup(discovery.entry_id)

@@ -51,12 +51,12 @@ async def sent_by_assist(site):
     return sent
 
 
-async def check_that_all_and_scenes_reach_stop_alone(site, scene):
+async def sent_by_all_and_a_scene(site, scene):
     async with site.orders() as sent:
         for action in ("switch.turn_on", "switch.turn_off", "lock.unlock", "button.press"):
             await site.hass.call(action, entity_id="all")
         await site.hass.call("scene.apply", entities={LOCK: "unlocked", OUTPUT: "on"} | scene)
-    assert sent == [STOP]
+    return sent
 
 
 def unexpected_complaints(site, *expected):

@@ -204,7 +204,7 @@ async def test_the_takeover_takes_every_piece_and_puts_the_descriptions_together
 
 async def test_with_the_integration_no_broad_action_reaches_more_than_stop_and_engaging(site):
     await check_what_areas_floors_and_assist_reach(site)
-    await broad.check_that_all_and_scenes_reach_stop_alone(site, {PUMP: "on"})
+    assert await broad.sent_by_all_and_a_scene(site, {PUMP: "on"}) == [STOP]
     await check_the_lock_releases_and_engages(site)
     assert (await site.hass.ws("repairs/list_issues"))["issues"] == []
 

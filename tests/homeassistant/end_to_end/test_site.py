@@ -197,7 +197,7 @@ async def test_the_totaliser_is_a_valid_water_source(site):
     await check_as_water_source(site, "sensor.intake_volume")
 
 
-async def test_discovery_gives_every_value_and_a_deleted_device_back_after_a_restart(site):
+async def test_discovery_gives_every_value_back_after_a_restart_of_home_assistant(site):
     hass = site.hass
     area = await hass.ws("config/area_registry/create", name="Yard")
     label = await hass.ws("config/label_registry/create", name="Fuel")
@@ -208,12 +208,6 @@ async def test_discovery_gives_every_value_and_a_deleted_device_back_after_a_res
     await hass.ws(update, entity_id="sensor.tap_tap_changes_day", disabled_by="user")
     tank = await hass.device_id(LEVEL)
     await hass.ws("config/device_registry/update", device_id=tank, name_by_user="North", **own)
-    # That clears its config from the broker, so only the birth message can bring it back.
-    (mqtt,) = await hass.ws("config_entries/get", domain="mqtt")
-    silo = await hass.device_id("sensor.silo_maximum")
-    remove = "config/device_registry/remove_config_entry"
-    await hass.ws(remove, device_id=silo, config_entry_id=mqtt["entry_id"])
-    await hass.until_state("sensor.silo_maximum", None)
 
     await hass.stop()
     await hass.start()
@@ -361,3 +355,16 @@ async def test_a_takeover_while_the_bridge_is_down_holds_when_it_returns(site):
 async def test_only_the_kills_and_the_refused_load_have_caused_a_warning(site):
     meant = ("MQTT server", "[homeassistant.components.recorder.util]", "interlock is engaged")
     assert [line for line in site.hass.complaints if not any(m in line for m in meant)] == []
+
+
+async def test_a_deleted_device_returns_with_home_assistants_birth_message(site):
+    hass, entries = site.hass, "/api/config/config_entries/entry"
+    ours, mqtt = [(await hass.ws("config_entries/get", domain=d))[0] for d in (DOMAIN, "mqtt")]
+    await hass.rest("DELETE", f"{entries}/{ours['entry_id']}")
+    await identities(site, "mqtt")
+
+    # That clears its config from the broker too.
+    await hass.ws("config/device_registry/remove", device_id=await hass.device_id(**LOADER))
+    await hass.until_state("button.loader_stop", None)
+    await hass.rest("POST", f"{entries}/{mqtt['entry_id']}/reload")
+    await until_it_shows_the_plant(site)

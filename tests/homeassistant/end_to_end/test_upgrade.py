@@ -15,7 +15,7 @@ import pytest_asyncio
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from tests.homeassistant.end_to_end import broad
-from tests.homeassistant.end_to_end.broad import IN_USE, INTERLOCK, LOCK, OUTPUT, SWITCH
+from tests.homeassistant.end_to_end.broad import IN_USE, INTERLOCK, LOCK, OUTPUT, STOP, SWITCH
 from tests.homeassistant.harness import open_site, until
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -77,7 +77,9 @@ async def test_the_integration_keeps_all_and_scenes_off_the_old_switches(site):
     await site.hass.until_state(SWITCH, "on")
     assert await broad.registered(site) == before
     await broad.check_that_areas_floors_and_devices_reach_stop_alone(site)
-    await broad.check_that_all_and_scenes_reach_stop_alone(site, {SWITCH: "off", IN_USE: "off"})
+    sent = await broad.sent_by_all_and_a_scene(site, {SWITCH: "off", IN_USE: "off"})
+    assert sent == [INTERLOCK, STOP]  # `switch.turn_on` engages it
+    assert await site.hass.state(LOCK) == "locked"
     await check_that_a_call_by_name_is_obeyed(site)
 
 

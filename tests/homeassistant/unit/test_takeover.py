@@ -213,6 +213,20 @@ async def test_removal_gives_discovery_the_same_entities_back(hass, bridge, chos
     assert choices(hass) == chosen
 
 
+async def test_an_entity_that_was_once_deleted_in_mqtt_keeps_its_id_when_it_goes_back(
+    hass, bridge, chosen
+):
+    level = "sensor.tanks_tank_2_level"
+    er.async_get(hass).async_remove(level)
+    await bridge.settle()
+    await until_live(entry := await add_entry(hass), bridge)
+    await until_state(hass, level, "100")
+    await hass.config_entries.async_remove(entry.entry_id)
+    bridge.send_discovery()
+    await until_state(hass, RENAMED, "4200")
+    await until_state(hass, level, "100")
+
+
 async def test_removal_without_a_broker_says_how_to_release(hass, entry, mqtt_entry, caplog):
     await hass.config_entries.async_unload(mqtt_entry.entry_id)
     await hass.config_entries.async_remove(entry.entry_id)
