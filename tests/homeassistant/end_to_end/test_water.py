@@ -28,14 +28,14 @@ class Clock:
 def meter(address, volume):
     """It has drawn FLOW in every hour since 60 hours ago."""
     clock = Clock(hours_ago=60)
-    bar = Bar(address, clock, volume=volume, history=HISTORY)
+    bar = Bar(address, clock, volume=volume, history=HISTORY, capacity={"minute": 2})
     bar.reset("hourly")
     bar.leak = FLOW
     return bar, clock
 
 
 def troubled_meter():
-    """It had a power cut and a clock set to 2062, and has been cut off for the last six hours."""
+    """It had a power cut and a clock set to 2062, and its archive ends six hours ago."""
     bar, clock = meter(2, 240_482)
     clock.pass_hours(10)
     bar.cut_power(5 * HOUR)
@@ -45,8 +45,6 @@ def troubled_meter():
     clock.pass_hours(2)
     bar.time -= error
     clock.pass_hours(27)
-    bar.lose_link()
-    clock.pass_hours(6)
     return bar
 
 
