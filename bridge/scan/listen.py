@@ -61,6 +61,7 @@ class Listening:
         self.trying: Callable[[Framing, bool], None] = lambda framing, checks_parity: None
         self.found: Callable[[Unit], None] = lambda _: None
         self._open_at, self._seconds = open_at, seconds
+        self._latest: tuple[Framing, bool] | None = None
 
     @property
     def understood(self) -> bool:
@@ -143,7 +144,9 @@ class Listening:
         checks_parity: bool = False,
     ) -> "_Trial":
         """Listen for some seconds from the first byte on, or until it is `done`."""
-        self.trying(framing, checks_parity)
+        if self._latest != (framing, checks_parity):
+            self._latest = framing, checks_parity
+            self.trying(framing, checks_parity)
         trial = _Trial(lambda heard: self._take(heard, framing.baudrate))
         async with asyncio.timeout(OPEN_LIMIT):
             port = await self._open_at(framing, checks_parity)(trial)

@@ -17,6 +17,7 @@ BY_PROTOCOL = {"bar": "bar", "dcon": "buz", "kontakt1": "ukt12", "elektropribor"
 GUESS = "The model is only a guess, from what the master reads: check it on the label."
 UNKNOWN = "It fits none of the instruments. The master reads {}: describe its values here."
 UKT12_IDENTITY = b"16-"  # its type, at the start of its product code
+MOST_LISTED = 20
 FEWEST_WORDS = 12  # fewer small numbers could be any device's
 
 Words = Mapping[int, int]  # the holding registers that the master reads
@@ -57,8 +58,13 @@ def _guess(unit: Unit) -> tuple[str, Traits]:
             if fits(words):
                 return key, Traits(remark=GUESS)
     blocks.sort(key=lambda each: (each[0], each[1].start))
-    listed = ", ".join(f"{t.name.lower()} {b.start}…{b.numbers[-1]}" for t, b in blocks[:20])
+    listed = ", ".join(_in_words(*each) for each in blocks[:MOST_LISTED])
     return "modbus", Traits(remark=UNKNOWN.format(listed or "nothing of it"))
+
+
+def _in_words(table: Table, block: Registers) -> str:
+    last = f"…{block.numbers[-1]}" if block.count > 1 else ""
+    return f"{table.name.lower()} {block.start}{last}"
 
 
 def _fits_up8514(words: Words) -> bool:
