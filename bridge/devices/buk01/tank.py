@@ -17,6 +17,7 @@ LARGEST_JUMP = 1000.0  # mm between two readings, besides what can flow meanwhil
 FASTEST_FLOW = 100.0  # mm/s
 VOLUME_TOLERANCE = 5.0  # between the controller's volume and the table's
 MEAN_TOLERANCE = 1.0  # °C beyond the sensors, which are read a moment earlier
+BLANK_MEANS = (0.0, -0.1)  # what a register of zeros, or of ones, reads as
 TREND = ("rate", "time_to_full", "time_to_empty")
 WITH_THE_LEVEL = ("level", "volume", "percent", *TREND)
 
@@ -128,6 +129,8 @@ class Tank:
 
 
 def _among(mean: float, sensors: Iterable[float | None]) -> bool:
-    """Whether a mean can be one of these sensors. With none to go by, it can."""
+    """Whether a mean can be one of these sensors. With none to go by, all but a blank can."""
     good = [degrees for degrees in sensors if degrees is not None]
-    return not good or min(good) - MEAN_TOLERANCE <= mean <= max(good) + MEAN_TOLERANCE
+    if not good:
+        return mean not in BLANK_MEANS
+    return min(good) - MEAN_TOLERANCE <= mean <= max(good) + MEAN_TOLERANCE

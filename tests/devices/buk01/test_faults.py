@@ -227,3 +227,16 @@ async def test_the_levels_of_another_controller_make_no_rate_of_fill():
         await site.restart()
         await asyncio.sleep(120)
         assert site.history("tanks/tank_1", "rate") == [None, 0, None, 0]
+
+
+@pytest.mark.parametrize("how", ["zeros", "ones"])
+@virtual
+async def test_a_blank_mean_is_null_where_no_sensor_bears_it_out(how):
+    unit = Buk01(1, wall_clock())
+    unit.add_tank(12, temperatures=[14.0, 16.0])
+    async with Site(tanks=(unit, {"temperature_interval": 5})) as site:
+        await site.shows("tanks/tank_12", temperature=15.0)
+        unit.spoil(bytes.fromhex("01 03 0f25"), "refused")
+        unit.spoil(bytes.fromhex("01 03 1285"), how)
+        await site.shows("tanks/tank_12", temperature_1=None, temperature=None)
+        assert site.history("tanks/tank_12", "temperature")[-2:] == [15.0, None]
