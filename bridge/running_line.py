@@ -13,7 +13,7 @@ from bridge.devices.driver import Driver
 from bridge.devices.state import State
 from bridge.devices.storage import History
 from bridge.line.line import Line
-from bridge.line.port import Opener
+from bridge.line.port import Opener, PortKind
 from bridge.model import Clock
 from bridge.polling.poller import Poller
 
@@ -61,8 +61,9 @@ def _line(settings: LineSettings, opener: Opener, clock: Clock) -> Line:
         from bridge.listening.line import ListeningLine
 
         return ListeningLine(settings.name, opener, framing, clock)
+    kind = PortKind.of(settings.port)
     if settings.share:
         from bridge.share.line import SharedLine
 
-        return SharedLine(settings.name, opener, settings.share.max_age)
-    return Line(settings.name, opener)
+        return SharedLine(settings.name, opener, kind, settings.share.max_age)
+    return Line(settings.name, opener, kind)

@@ -101,7 +101,8 @@ def _parsed(record: Any, place: str) -> Record:
         }
         return Start(time, str(record["version"]), record["settings"], devices)
     if "sent" in record:
-        framing = Framing(int(record["baudrate"]), Parity(record["parity"]))
+        stopbits = int(record.get("stopbits", 1))
+        framing = Framing(int(record["baudrate"]), Parity(record["parity"]), stopbits)
         return Sent(time, line, bytes.fromhex(record["sent"]), framing)
     if "received" in record:
         return Received(time, line, bytes.fromhex(record["received"]))

@@ -5,7 +5,15 @@ from collections.abc import Callable, Collection
 from bridge import __version__
 from bridge.config.load import Config
 from bridge.config.show import effective
-from bridge.line.port import Listener, Opener, Openers, Port, PortOptions, lacking_parities
+from bridge.line.port import (
+    Listener,
+    Opener,
+    Openers,
+    Port,
+    PortOptions,
+    lacking_parities,
+    objection_of,
+)
 from bridge.model import Clock, Framing, Json, Parity
 
 
@@ -38,6 +46,10 @@ class _Tap:
     def lacking(self) -> Collection[Parity]:
         return lacking_parities(self._opener)
 
+    @property
+    def objection(self) -> str:
+        return objection_of(self._opener)
+
     async def __call__(self, listener: Listener) -> Port:
         self._listener = listener
         try:
@@ -49,7 +61,8 @@ class _Tap:
         return self
 
     async def send(self, frame: bytes, framing: Framing) -> None:
-        self._record({"sent": frame.hex(), "baudrate": framing.baudrate, "parity": framing.parity})
+        sent = {"sent": frame.hex(), "baudrate": framing.baudrate, "parity": framing.parity}
+        self._record(sent if framing.stopbits == 1 else sent | {"stopbits": framing.stopbits})
         try:
             await self._port.send(frame, framing)
         except OSError as error:

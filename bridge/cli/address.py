@@ -14,8 +14,8 @@ from bridge.devices.ukt12.addressing import Addressing
 from bridge.devices.ukt12.codes import LARGEST_SERIAL
 from bridge.devices.ukt12.points import ADDRESSES
 from bridge.line.line import Line
-from bridge.line.openers import opener_for, sets_framing
-from bridge.line.port import Direction, Opener, PortOptions
+from bridge.line.openers import opener_for
+from bridge.line.port import Direction, Opener, PortKind, PortOptions
 from bridge.model import PortError
 from bridge.values import quoted
 
@@ -79,7 +79,7 @@ def address(
         opener = opener_for(port, PortOptions(Direction(direction)))
     except ValueError as error:
         raise BadInput(f"{quoted(port)} is not a port; {error}") from None
-    carried = ["modbus"] if port.lower().startswith("modbus-tcp://") else list(NAMES)
+    carried = [name for name in NAMES if PortKind.of(port).carries(name)]
     protocols = [p for p in carried if protocol in (None, p) and to in ADDRESSES[p]]
     if not protocols:
         raise BadInput(
@@ -131,7 +131,7 @@ def _on_line(
     port: str, opener: Opener, serial: int, to: int, step: Callable[[Addressing], Awaitable[T]]
 ) -> T:
     async def run() -> T:
-        line = Line(port, opener)
+        line = Line(port, opener, PortKind.of(port))
         serving = asyncio.create_task(line.run())
         try:
             return await step(Addressing(line, serial, to))
@@ -164,7 +164,7 @@ def _advice(port: str, to: int, protocols: Sequence[str], strangers: Sequence[in
         f"nothing answers at address {to} over {' or '.join(map(NAMES.__getitem__, protocols))}."
         " Check the number on the nameplate, the unit's power, and A and B"
     )
-    if not sets_framing(port):
+    if not PortKind.of(port).sets_framing:
         advice += ". The gateway must be set to 9600 8E1, or for Kontakt-1 add the ninth bit"
     return advice
 

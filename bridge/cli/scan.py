@@ -14,22 +14,23 @@ from bridge.cli.common import BadInput, first_of, run_or_explain, stop_signal
 from bridge.cli.scan_listen import SECONDS, listen
 from bridge.config import schema
 from bridge.devices.catalog import MODELS
-from bridge.line import diagnosis
-from bridge.line.openers import opener_for, sets_framing
-from bridge.line.port import Opener
+from bridge.line.clues import of_port
+from bridge.line.openers import opener_for
+from bridge.line.port import Opener, PortKind
 from bridge.model import Link
 from bridge.scan import report
-from bridge.scan.plan import Scope, plan
+from bridge.scan.plan import RECOGNISABLE, Scope, plan
 from bridge.scan.ports import serial_ports, stable_name
-from bridge.scan.prober import Prober
+from bridge.scan.prober import PortLostError, Prober
 from bridge.scan.search import Search
 from bridge.values import quoted
 
 HIGHEST = max(span[-1] for model in MODELS.values() for span in model.addresses.values())
 PLAIN_PROGRESS_EVERY = 20.0  # seconds, where standard error is not a terminal
-NOTHING = (
-    "no device was found. Check their power, try swapping A and B, and name more"
-    " `--addresses` or `--baudrates`"
+LAST_RESORT = "their power, try swapping A and B, and name more `--addresses` or `--baudrates`"
+OTHER_MASTER = (
+    "Another master polls this line, so the scan disturbs it and may be wrong. Disconnect it, or"
+    " use scan --listen, which sends nothing."
 )
 
 
@@ -66,7 +67,7 @@ def _words(_: click.Context, option: click.Parameter, text: str | None) -> list[
 @click.argument("port", required=False)
 @click.option("--addresses", callback=_addresses, metavar="LIST", help="As in 1-5,12.")
 @click.option("--baudrates", callback=_words, metavar="LIST", help="As in 9600,19200.")
-@click.option("--models", callback=_words, metavar="LIST", help=f"Of {','.join(MODELS)}.")
+@click.option("--models", callback=_words, metavar="LIST", help=f"Of {','.join(RECOGNISABLE)}.")
 @click.option("--listen", "listens", is_flag=True, help="Send nothing, and hear another master.")
 @click.option(
     "--seconds",
@@ -94,8 +95,13 @@ def scan(
         opener = opener_for(port)
     except ValueError as error:
         raise BadInput(f"{quoted(port)} is not a port; {error}") from None
-    if not sets_framing(port) and len(baudrates or ()) > 1:
-        raise BadInput("a socket:// gateway has one baud rate; give that one, or use rfc2217://")
+    kind = PortKind.of(port)
+    if not kind.sets_framing and len(baudrates or ()) > 1:
+        raise BadInput(f"a {kind}:// gateway has one baud rate; give that one, or use rfc2217://")
+    if unknowable := set(models or ()).difference(RECOGNISABLE):
+        raise BadInput(f"scan cannot recognise `{unknowable.pop()}`; write its entry by hand")
+    if listens and kind is PortKind.MODBUS_TCP:
+        raise BadInput("nothing can be overheard over Modbus TCP; use a serial port, or socket://")
     if listens and (addresses or models):
         raise BadInput("`--listen` hears every unit, so it takes no `--addresses` or `--models`")
     if listens:
@@ -104,7 +110,7 @@ def scan(
         )
     if seconds:
         raise BadInput("`--seconds` goes with `--listen`")
-    scope = Scope(models or tuple(MODELS), addresses, baudrates, sets_framing(port))
+    scope = Scope(models or RECOGNISABLE, addresses, baudrates, kind)
     return run_or_explain(_scan(port if "://" in port else stable_name(port), opener, scope))
 
 
@@ -121,25 +127,41 @@ async def _scan(port: str, opener: Opener, scope: Scope) -> None:
     stop, planned = stop_signal(), plan(scope)
     remarks = _withheld(planned.withheld)
     if not planned.probes:
-        raise BadInput(remarks[0] if remarks else "none of those models can have such an address")
-    failure = None
-    with closing(Prober(opener)) as prober:
-        search = Search(prober, planned.probes, scope.sets_framing)
+        why = "none of those models can have such an address, or be reached through such a port"
+        raise BadInput(remarks[0] if remarks else why)
+    failure, framed = None, scope.kind.sets_framing
+
+    def heard_master() -> None:
+        if OTHER_MASTER not in remarks:
+            remarks.append(OTHER_MASTER)
+            click.echo(OTHER_MASTER, err=True)
+
+    with closing(Prober(opener, scope.kind)) as prober:
+        search, prober.heard_master = Search(prober, planned.probes), heard_master
         try:
-            with _progress(search, scope.sets_framing):
+            with _progress(search, framed):
                 await first_of(search.run(), stop.wait())
         except OSError as error:
-            failure = f"{port}: {diagnosis.of_port(error)[1]}"
+            failure = f"{port}: {error if isinstance(error, PortLostError) else of_port(error)[1]}"
     for link, why in search.unrecognised.items():
-        remarks.append(f"At {report.where(link, scope.sets_framing)}, {why}.")
+        remarks.append(f"At {report.where(link, framed)}, {why}.")
     if search.finds and (failure or stop.is_set()):
         remarks.append("The scan was cut short, so there may be more devices.")
     for remark in remarks:
         click.echo(remark, err=True)
     if search.finds:
         click.echo(report.configuration(port, search.finds, remarks), nl=False)
-    if failure or not search.finds:
-        raise click.ClickException(failure or ("none found so far" if stop.is_set() else NOTHING))
+    if failure or (stop.is_set() and not search.finds):
+        raise click.ClickException(failure or "none found so far")
+    if not search.finds:
+        raise click.ClickException(f"no device was found{_why_none(prober, search, remarks)}")
+
+
+def _why_none(prober: Prober, search: Search, remarks: list[str]) -> str:
+    if OTHER_MASTER in remarks or (prober.clues.worked and search.unrecognised):
+        return "; see above"
+    framings = [probe.link.framing for probe in search.probes]
+    return f": {prober.clues.of_silence(framings, prober.garbled, LAST_RESORT)[1]}"
 
 
 def _withheld(links: list[Link]) -> list[str]:

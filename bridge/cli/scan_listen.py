@@ -6,10 +6,10 @@ from functools import partial
 import click
 
 from bridge.cli.common import BadInput, first_of, stop_signal
-from bridge.line import diagnosis
-from bridge.line.openers import sets_framing
+from bridge.line.clues import of_port
+from bridge.line.port import PortKind
 from bridge.model import Framing
-from bridge.scan import listen_report
+from bridge.scan import listen_report, report
 from bridge.scan.listen import BAUDRATES, SILENCE, Listening
 from bridge.scan.listen_guess import find_of
 from bridge.scan.listen_port import listening_opener
@@ -29,7 +29,7 @@ UNANSWERED = "no unit answers the master. Check their power, and that the adapte
 async def listen(port: str, baudrates: Sequence[int] | None, seconds: float | None) -> None:
     if port.lower().startswith("modbus-tcp://"):
         raise BadInput("nothing can be overheard over Modbus TCP; use a serial port, or socket://")
-    stop, framed, seconds = stop_signal(), sets_framing(port), seconds or SECONDS
+    stop, framed, seconds = stop_signal(), PortKind.of(port).sets_framing, seconds or SECONDS
     listening = Listening(partial(listening_opener, port), seconds)
     if framed:
         listening.trying = _trying
@@ -39,7 +39,7 @@ async def listen(port: str, baudrates: Sequence[int] | None, seconds: float | No
     try:
         await first_of(listening.run(baudrates or BAUDRATES, framed), stop.wait())
     except OSError as error:
-        failure = f"{port}: {diagnosis.of_port(error)[1]}"
+        failure = f"{port}: {of_port(error)[1]}"
     units = sorted(listening.units.values(), key=lambda unit: unit.address)
     finds = [find_of(unit) for unit in units if unit.answers]
     remarks = list(listen_report.remarks_on(units, finds, framed))
@@ -56,7 +56,7 @@ async def listen(port: str, baudrates: Sequence[int] | None, seconds: float | No
     for remark in remarks:
         _tell(remark)
     if finds:
-        click.echo(listen_report.configuration(port, finds, remarks), nl=False)
+        click.echo(report.configuration(port, finds, remarks, listening=True), nl=False)
     if failure:
         raise click.ClickException(failure)
     if not finds:

@@ -25,7 +25,7 @@ from bridge.simulation.faults import Faults
 from bridge.simulation.line import VirtualLine
 from bridge.simulation.master import Master
 from bridge.simulation.plant import stand_in
-from bridge.simulation.serve import serve_pty, serve_rfc2217, serve_tcp
+from bridge.simulation.serve import SERVERS, serve_pty
 
 HAS_PSEUDO_TERMINALS = sys.platform != "win32"
 
@@ -107,7 +107,7 @@ def _server(settings: LineSettings, line: VirtualLine) -> AbstractAsyncContextMa
     if "://" in settings.port:
         url = urlsplit(settings.port)
         if url.hostname in ("127.0.0.1", "localhost") and url.port:
-            return (serve_tcp if url.scheme == "socket" else serve_rfc2217)(line, url.port)
+            return SERVERS[url.scheme](line, url.port)
     elif HAS_PSEUDO_TERMINALS and not settings.port.startswith("/dev/"):
         return serve_pty(line, Path(settings.port))
     or_path = ", or a free path such as `port: ./ttyYard`" if HAS_PSEUDO_TERMINALS else ""

@@ -13,7 +13,7 @@ from bridge.config.silos import read_silos
 from bridge.config.tree import Section, Text
 from bridge.devices.catalog import MODELS
 from bridge.devices.settings import DeviceSettings
-from bridge.line.openers import sets_framing
+from bridge.line.port import PortKind
 from bridge.model import Access, Parity
 from bridge.protocols.catalog import clash
 from bridge.protocols.modbus import BROADCAST
@@ -24,7 +24,7 @@ def read_devices(
 ) -> tuple[DeviceSettings, ...]:
     """`name` and `line` are the line's id and its valid values."""
     devices = {
-        device_id: replace(device, line=name, sets_framing=sets_framing(line["port"]))
+        device_id: replace(device, line=name, sets_framing=PortKind.of(line["port"]).sets_framing)
         for device_id, keys in reader.named(line.get("devices"), "device")
         if (device := _device(reader, device_id, keys, line, zone))
     }
@@ -55,6 +55,13 @@ def _device(
     if link.address not in (addresses := model.addresses[link.protocol]):
         message = f"`address` takes {addresses[0]} to {addresses[-1]} here, not {link.address}"
         reader.complain(line_of(section, "address"), message)
+    kind = PortKind.of(line["port"])
+    if not kind.carries(link.protocol):
+        remedy = "set the gateway to pass bytes as they are, and use socket:// or rfc2217://"
+        reader.complain(
+            line_of(section, "protocol" if "protocol" in values else "model"),
+            f"`{name}` speaks {link.protocol}, which cannot pass modbus-tcp://; {remedy}",
+        )
     serial = {key: (line | values)[key] for key in schema.SERIAL if key in line | values}
     if (
         link.framing.parity is Parity.NINTH_BIT
@@ -84,7 +91,7 @@ def _device(
     )
     if model.key != "modbus":
         return device
-    if link.address == BROADCAST and device.port and not fields.speaks_modbus_tcp(device.port):
+    if link.address == BROADCAST and device.port and kind is not PortKind.MODBUS_TCP:
         message = "address 0 reaches every device on the wire, and none answers; use 1 to 255"
         reader.complain(line_of(section, "address"), message)
     from bridge.config.modbus.description import described

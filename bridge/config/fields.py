@@ -132,10 +132,6 @@ def port(value: object) -> str:
     return word
 
 
-def speaks_modbus_tcp(port: str) -> bool:
-    return port.lower().startswith("modbus-tcp://")
-
-
 def server(value: object) -> dict[str, Any]:
     """The value is never quoted, as it may hold a password."""
     word = text(value).strip()

@@ -11,12 +11,11 @@ import tzlocal
 from bridge.config import schema, tree
 from bridge.config.broker import read_broker
 from bridge.config.devices import read_devices
-from bridge.config.fields import speaks_modbus_tcp
 from bridge.config.reader import ID, Reader, line_of
 from bridge.config.share import read_share
 from bridge.config.tree import Section, Text
 from bridge.devices.settings import DeviceSettings
-from bridge.line.port import PLAIN, Direction, PortOptions
+from bridge.line.port import PLAIN, Direction, PortKind, PortOptions
 from bridge.listening.framing import best_framing
 from bridge.mqtt.session import MqttSettings
 from bridge.mqtt.topics import BRIDGE
@@ -113,7 +112,7 @@ def _line(reader: Reader, name: Text, section: Section, zone: tzinfo) -> LineSet
     options = PortOptions(
         values.get("direction", Direction.AUTO), best_framing(framings) if listening else None
     )
-    if listening and speaks_modbus_tcp(port):
+    if listening and PortKind.of(port) is PortKind.MODBUS_TCP:
         message = "nothing can be overheard over Modbus TCP; use a serial port, or socket://"
         reader.complain(line_of(section, "mode"), message)
     if options.direction is not Direction.AUTO and "://" in port:

@@ -21,6 +21,7 @@ LASTING = 10.0  # seconds of failures that make a fault
 BACK_OFF = (0, 2, 4, 8, 16, 30)  # seconds before an item that fails is asked for again
 LACKING_BACK_OFF = (0, 0, 600)  # the same, for an optional item that has never been given
 LACKING_ATTEMPTS = 2
+SURELY_DEAD = 2 * FAILURES + 2  # misses in a row; another of its polls has tried the probes
 
 Read = Request[T] | Callable[[Wire], Awaitable[T]]
 
@@ -148,6 +149,8 @@ async def _answers_otherwise(wire: Wire, since: float) -> bool:
     for probe in station.probes(wire.link)[:2]:
         if station.last_answer >= since and not station.dead:
             return True
+        if station.failures >= SURELY_DEAD and not station.may_be_busy(station.last_miss):
+            break
         try:
             with suppress(RefusalError):
                 await wire.ask(probe)

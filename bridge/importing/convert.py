@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
 
-from bridge.config.fields import speaks_modbus_tcp
 from bridge.config.modbus.entries import entry
 from bridge.config.modbus.keys import assign_keys, slug
 from bridge.config.modbus.schema import MOST_ENTRIES
@@ -17,6 +16,7 @@ from bridge.importing.notes import Notes
 from bridge.importing.scalars import FileError
 from bridge.importing.search import Hub, Search, TooLargeError
 from bridge.importing.source import Source
+from bridge.line.port import PortKind
 from bridge.model import Json
 from bridge.mqtt.topics import BRIDGE
 from bridge.protocols.modbus import BROADCAST
@@ -65,7 +65,10 @@ def _add(hub: Hub, lines: dict[str, _Line], source: Source, notes: Notes) -> Non
         notes.add(hub.place, "this hub is joined to an earlier one, which has the same port")
     for kind, fields in hub.entries:
         if carried := carry(kind, fields, source, notes):
-            if carried.unit == BROADCAST and not speaks_modbus_tcp(line.keys["port"]):
+            if (
+                carried.unit == BROADCAST
+                and PortKind.of(line.keys["port"]) is not PortKind.MODBUS_TCP
+            ):
                 notes.add(carried.place, "left out: address 0 is for broadcasts; correct `slave`")
             elif _size([*line.units.get(carried.unit, ()), carried]) > MOST_ENTRIES:
                 notes.add(carried.place, f"left out: a device takes up to {MOST_ENTRIES} entries")

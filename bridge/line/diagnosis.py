@@ -1,12 +1,12 @@
 """Names the likely cause when a line misbehaves."""
 
-import errno
 import math
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from enum import StrEnum
 
 from bridge.line.station import Station
+from bridge.model import Framing
 
 MEMORY = 120.0  # seconds for which a symptom counts
 REPEATS = 3  # a symptom seen fewer times is noise
@@ -29,6 +29,7 @@ class Diagnosis(StrEnum):
 
 
 Finding = tuple[Diagnosis, str]
+OfSilence = Callable[[Iterable[Framing], bool], Finding]
 HEALTHY: Finding = Diagnosis.OK, ""
 
 
@@ -39,33 +40,17 @@ class Symptom:
         self._times: deque[float] = deque(maxlen=REPEATS)
         self._until = -math.inf
 
-    def note(self, now: float) -> None:
+    def note(self, now: float, certain: bool = False) -> None:
         self._times.append(now)
-        if self.persists(now) or (len(self._times) == REPEATS and now - self._times[0] < MEMORY):
+        repeated = len(self._times) == REPEATS and now - self._times[0] < MEMORY
+        if certain or repeated or self.persists(now):
             self._until = now + MEMORY
 
     def persists(self, now: float) -> bool:
         return now < self._until
 
 
-def of_port(error: OSError) -> Finding:
-    cause = error.strerror or str(error) or "no answer"
-    if error.errno in (errno.EACCES, errno.EPERM):
-        return (
-            Diagnosis.NO_PERMISSION,
-            "no permission to open the port; add this user to the port's group, usually dialout",
-        )
-    if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
-        return (
-            Diagnosis.PORT_MISSING,
-            "there is no such port; plug the adapter in, or list the ports: rs485-bridge scan",
-        )
-    if error.errno in (errno.EBUSY, errno.EAGAIN):
-        return Diagnosis.PORT_BUSY, "another process holds the port; stop it, or use another port"
-    return Diagnosis.PORT_FAILED, f"cannot open the port ({cause}); check its address and power"
-
-
-def of_stations(stations: Collection[Station]) -> Finding | None:
+def of_stations(stations: Collection[Station], of_silence: OfSilence) -> Finding | None:
     for station in stations:
         if station.doubled.on:
             return (
@@ -78,7 +63,8 @@ def of_stations(stations: Collection[Station]) -> Finding | None:
             return Diagnosis.WRONG_MODEL, f"{station.name}: {station.wrong_model}"
     failing = [s for s in stations if s.dead and s.last_miss - s.first_miss >= SETTLED]
     if failing and len(failing) == len(stations):
-        return GARBAGE if any(station.garbled.on for station in failing) else SILENCE
+        garbled = any(station.garbled.on for station in failing)
+        return of_silence([station.link.framing for station in failing], garbled)
     for station in failing:
         if station.garbled.on and any(_worked_beside(station, other) for other in stations):
             return (
@@ -96,23 +82,20 @@ def _worked_beside(failing: Station, other: Station) -> bool:
     )
 
 
-GARBAGE: Finding = (
-    Diagnosis.GARBAGE,
-    "only garbage comes back; check the baud rate and the parity, try swapping A and B,"
-    " and see that no two devices share an address",
-)
-SILENCE: Finding = (
-    Diagnosis.SILENCE,
-    "no device answers; check their power, the wiring, and each `model`, `address` and"
-    " `baudrate`, or look for them with rs485-bridge scan",
-)
 BABBLE: Finding = (
     Diagnosis.BABBLE,
     "something sends without a pause; unplug the devices one by one to find it",
 )
 OTHER_MASTER: Finding = (
     Diagnosis.OTHER_MASTER,
-    "the line carries frames that the bridge did not ask for; a line can have only one master",
+    "another master polls this line, and a line can have only one master; disconnect it, or"
+    " leave the polling to it with `mode: listen` (rs485-bridge scan --listen)",
+)
+STRANGER: Finding = (
+    Diagnosis.OTHER_MASTER,
+    "replies come that the bridge did not ask for, so the gateway has a second client; readings"
+    " are cross-checked or withheld. Let that client go through the bridge with `share`, or put"
+    " an adapter on the wire and use `mode: listen`",
 )
 OVERLOADED: Finding = (
     Diagnosis.OVERLOADED,

@@ -5,13 +5,13 @@ from typing import Generic
 from bridge.protocols.request import Found, Request, T
 
 LONGEST = 1024  # bytes kept: the longest request and reply, and some noise
-PADDING = b"\x00\xff"  # what a line delivers as its drivers turn on and off
 
 
 class Exchange(Generic[T]):
     def __init__(self, request: Request[T], may_echo: bool) -> None:
         self.request = request
         self.found: Found[T] | None = None
+        self.cut_short = False  # it was given up for a `stop`, while its reply could still come
         self._may_echo = may_echo
         self._buffer = b""
         self._skipped = 0

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import re
 import socket
 import struct
 import sys
@@ -21,19 +22,22 @@ TCP_OPTIONS = {
     "TCP_KEEPCNT": 3,
 }
 NO_LINGER = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)  # closing drops it too
+TELNET_GREETING = re.compile(rb"(?:\xff[\xfb-\xfe].){2}", re.DOTALL)
+SPEAKS_TELNET = "the gateway speaks telnet; use rfc2217://, or set the gateway to raw TCP"
 
 
 class Gateway:
     """An opener, and the port that it opens. The gateway's own settings fix the framing."""
 
     def __init__(self, host: str, port: int, options: PortOptions = PLAIN) -> None:
+        self.objection = ""  # a sign that the gateway is in another mode
         self._host, self._port, self._options = host, port, options
+        self._where = f"{host}:{port}"
         self._warned = False
 
     async def __call__(self, listener: Listener) -> Port:
-        self._transport, self._relay = await asyncio.get_running_loop().create_connection(
-            lambda: Relay(listener), self._host, self._port
-        )
+        self._listener, self._greeted = listener, False
+        self._transport, self._relay = await self._connect()
         connection = self._transport.get_extra_info("socket")
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, NO_LINGER)
@@ -47,16 +51,41 @@ class Gateway:
         if framing.parity is Parity.NINTH_BIT and not self._warned:
             self._warned = True
             log.warning(
-                "%s:%d: socket:// cannot carry the ninth bit of Kontakt-1, so the gateway must"
+                "%s: socket:// cannot carry the ninth bit of Kontakt-1, so the gateway must"
                 " add it; rfc2217:// can",
-                self._host,
-                self._port,
+                self._where,
             )
         self._write(frame)
 
     def close(self) -> None:
         self._relay.listener = None
         self._transport.abort()
+
+    def received(self, data: bytes) -> None:
+        if not self._greeted:
+            self._greeted = True
+            self._object(SPEAKS_TELNET if TELNET_GREETING.match(data) else "")
+        self._listener.received(data)
+
+    def lost(self, cause: str) -> None:
+        self._listener.lost(cause)
+
+    async def _connect(self) -> tuple[asyncio.Transport, Relay]:
+        """Raises one address's own error, where asyncio would merge them all into a text."""
+        loop, errors = asyncio.get_running_loop(), list[OSError]()
+        for *_, address in await loop.getaddrinfo(self._host, self._port, type=socket.SOCK_STREAM):
+            try:
+                return await loop.create_connection(
+                    lambda: Relay(self), str(address[0]), self._port
+                )
+            except OSError as error:
+                errors.append(error)
+        raise next((e for e in errors if isinstance(e, ConnectionRefusedError)), errors[0])
+
+    def _object(self, objection: str) -> None:
+        if objection and objection != self.objection:
+            log.warning("%s: %s", self._where, objection)
+        self.objection = objection
 
     def _require_sending(self) -> None:
         if self._options.listen:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from bridge.line import diagnosis
+from bridge.line.clues import Clues, of_port
 from bridge.line.diagnosis import Symptom
 from bridge.line.station import Station
 from bridge.model import Values
@@ -20,7 +21,8 @@ UNSETTLED_FOR = 120.0  # after a missed reply, which may yet land on top of anot
 
 
 class LineHealth:
-    def __init__(self, name: str, stations: Sequence[Station]) -> None:
+    def __init__(self, name: str, stations: Sequence[Station], clues: Clues) -> None:
+        self.clues = clues
         self.changed: Callable[[], None] = lambda: None  # told of each new diagnosis
         self.finding = diagnosis.HEALTHY
         self.connected = False
@@ -32,7 +34,7 @@ class LineHealth:
         self._strained = self._overloaded = False
         self._noisy_until = -math.inf
         self._port_trouble: diagnosis.Finding | None = None
-        self._babble, self._other_master = Symptom(), Symptom()
+        self._babble, self._other_master, self._stranger = Symptom(), Symptom(), Symptom()
         self._start_period()
 
     @property
@@ -63,14 +65,18 @@ class LineHealth:
             self.changed()
 
     def port_failed(self, error: OSError) -> None:
-        self.connected, self._port_trouble = False, diagnosis.of_port(error)
+        self.connected, self._port_trouble = False, of_port(error)
         self.review()
+
+    def port_lost(self, cause: str) -> None:
+        self.clues.port_lost(cause)
 
     def exchanged(self, seconds: float) -> None:
         self._exchanges += 1
         self._busy += seconds
 
     def answered(self) -> None:
+        self.clues.answered()
         if self.finding is not diagnosis.HEALTHY:
             self.review()
 
@@ -90,6 +96,10 @@ class LineHealth:
 
     def overheard_master(self) -> None:
         self._other_master.note(self._now())
+        self.review()
+
+    def heard_stranger(self, certain: bool) -> None:
+        self._stranger.note(self._now(), certain)
         self.review()
 
     def polled(self, late: bool) -> None:
@@ -129,8 +139,10 @@ class LineHealth:
             return diagnosis.BABBLE
         if self._other_master.persists(self._now()):
             return diagnosis.OTHER_MASTER
+        if self._stranger.persists(self._now()):
+            return diagnosis.STRANGER
         fallback = diagnosis.OVERLOADED if self._overloaded else diagnosis.HEALTHY
-        return diagnosis.of_stations(self._stations) or fallback
+        return diagnosis.of_stations(self._stations, self.clues.of_silence) or fallback
 
     def _start_period(self) -> None:
         self._since = self._now()

@@ -7,15 +7,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from bridge.line.exchange import PADDING
+from bridge.line.clues import SILENT_GATEWAY, Clues
+from bridge.line.delay import Delay
 from bridge.line.health import LineHealth
-from bridge.line.port import Opener, Port, lacking_parities
+from bridge.line.port import Opener, Port, PortKind, lacking_parities
 from bridge.line.station import Station
+from bridge.line.strangers import Strangers
 from bridge.line.transceiver import BABBLE_LIMIT, QUIET, Transceiver
 from bridge.line.turns import Job, Priority, Turn, Turns
 from bridge.model import Code, CommandError, NoReplyError, Parity, PortError, RefusalError
-from bridge.protocols.catalog import addressees
-from bridge.protocols.request import Request, T
+from bridge.protocols.catalog import PADDING, addressees
+from bridge.protocols.request import Request, T, UnreachableError
 
 log = logging.getLogger(__name__)
 
@@ -25,20 +27,28 @@ SILENCE_LIMIT = 15.0  # of unanswered requests, after which a gateway may have h
 SHARED_SHAPE_WAIT = 1.0  # for a late reply that names no sender
 RESERVATION = 0.05  # enough for one write to the disk
 HEARTBEAT = 5.0
+SETTLING = 2.0  # after an opening, in which a gateway may deliver what it has held
 
 
 class Line:
-    def __init__(self, name: str, opener: Opener) -> None:
+    def __init__(self, name: str, opener: Opener, kind: PortKind = PortKind.LOCAL) -> None:
         self.name = name
         self.stations: list[Station] = []
         self.bystanders: list[Station] = []  # on the wire, but never asked
-        self.health = LineHealth(name, self.stations)
+        self.delay, self.strangers = Delay(), Strangers()
+        self.health = LineHealth(name, self.stations, Clues(kind, opener, self.delay))
+        self.opened = -math.inf  # when the port last was
         self._opener = opener
         self._loop = asyncio.get_running_loop()
         self._turns = Turns()
-        self._transceiver = Transceiver(self.health)
+        self._transceiver = Transceiver(self.health, self.delay, self._turns.has_new_stop)
         self._refusing = False  # the port could not be opened
         self._beat = self._loop.time()
+
+    @property
+    def has_strangers(self) -> bool:
+        """Whether a reply may be one to another master's request."""
+        return self._loop.time() < self.strangers.distrust_until
 
     @property
     def alive(self) -> bool:
@@ -78,14 +88,15 @@ class Line:
     async def run(self) -> None:
         while True:
             port = await self._open()
-            opened = self._loop.time()
+            self.opened = self._loop.time()
             try:
                 await self._serve(port)
             finally:
                 port.close()
             log.debug("%s: reopening the port: %s", self.name, self._transceiver.loss)
+            self.health.port_lost(str(self._transceiver.loss))
             # A gateway that is taken may accept each connection and drop it at once.
-            await asyncio.sleep(opened + REOPEN_DELAYS[0] - self._loop.time())
+            await asyncio.sleep(self.opened + REOPEN_DELAYS[0] - self._loop.time())
 
     async def _open(self) -> Port:
         failures = 0
@@ -132,7 +143,7 @@ class Line:
         """Run the turn's exchange, or a fence, after which the turn is still waiting."""
         try:
             if leftovers := self._transceiver.leftovers():
-                self._overhear(leftovers)
+                self._overhear(leftovers, surplus=True)
             request = self._choose(turn)
             if request is None:
                 return
@@ -164,8 +175,9 @@ class Line:
                 raise RefusalError(f"its bytes spell an order to {other.name}; change the value")
             owed = other.pending.since(request.shape)
             urgent = request.write and job.priority is Priority.STOP
-            if owed is not None and now < owed + SHARED_SHAPE_WAIT and not urgent:
-                turn.not_before = owed + SHARED_SHAPE_WAIT
+            wait = SHARED_SHAPE_WAIT + self.delay.seconds
+            if owed is not None and now < owed + wait and not urgent:
+                turn.not_before = owed + wait
                 return None
         return request
 
@@ -174,6 +186,7 @@ class Line:
     ) -> T | RefusalError | None:
         station, started = turn.job.station, self._loop.time()
         self._turns.served(turn, request, started)
+        self.strangers.asked(station, request, started)
         exchange = await self._transceiver.run(port, request, station)
         now = self._loop.time()
         self.health.exchanged(now - started + station.gap)
@@ -182,11 +195,15 @@ class Line:
         found, rest = exchange.found, exchange.rest
         noise = bool(rest.strip(PADDING))
         # After another master's request to this device, the reply may be the one to that.
-        contested = noise and station.link.address in self._overhear(rest)
-        if found is None or contested:
+        contested = noise and station.link.address in self._overhear(rest, found is not None)
+        if found is None or contested or isinstance(found.answer, UnreachableError):
             station.pending.add(request, now, fence)
-            cause = "another master asks it at the same time" if contested else None
-            raise self._miss(station, started, cause, garbled=noise and not contested)
+            if exchange.cut_short and found is None:
+                raise NoReplyError("its reply was not waited for, as a stop came")
+            if contested:
+                raise self._miss(station, started, "another master asks it at the same time")
+            self.health.clues.gateway_says = said = str(found.answer) if found else ""
+            raise self._miss(station, started, said, garbled=noise)
         station.pending.settle(request, now, isinstance(found.answer, RefusalError), fence)
         if station.doubled.score and self._transceiver.doubled:
             raise self._miss(station, started, f"two devices answer at {station.link.address}")
@@ -195,7 +212,7 @@ class Line:
         return found.answer
 
     def _miss(
-        self, station: Station, started: float, cause: str | None, garbled: bool = False
+        self, station: Station, started: float, cause: str, garbled: bool = False
     ) -> NoReplyError:
         now, link = self._loop.time(), station.link
         station.missed(now, garbled)
@@ -203,18 +220,24 @@ class Line:
         if self._transceiver.loss is not None:
             return NoReplyError(f"the port was lost ({self._transceiver.loss})")
         if self._transceiver.silence(started) > SILENCE_LIMIT:
-            self._transceiver.lost("nothing comes through it")
+            self._transceiver.lost(SILENT_GATEWAY)
         if garbled:
             return NoReplyError(f"only garbage comes back at {link.framing}")
         return NoReplyError(cause or f"no reply from address {link.address}, {link.framing}")
 
-    def _overhear(self, traffic: bytes) -> set[int]:
-        """Take in bytes that nobody asked for. Returns the addresses that another master asks."""
+    def _overhear(self, traffic: bytes, surplus: bool) -> set[int]:
+        """Take in bytes that nobody asked for. Returns the addresses that another master asks.
+
+        They are not `surplus` if they came in the place of a reply, and so may be a spoiled one.
+        """
+        now, traffic = self._loop.time(), self._transceiver.without_echoes(traffic)
         self.health.heard_noise()
-        addresses = addressees(self._transceiver.without_echoes(traffic))
+        addresses = addressees(traffic)
         if addresses:
             self.health.overheard_master()
+        elif self.strangers.take(traffic, arrival := self._transceiver.last_byte, surplus):
+            self.health.heard_stranger(certain=arrival - self.opened > SETTLING)
         for station in self.stations:
             if station.link.address in addresses:
-                station.pending.add_unknown(self._loop.time())
+                station.pending.add_unknown(now)
         return addresses

@@ -4,10 +4,11 @@ from urllib.parse import urlsplit
 
 from bridge.line.gateway import Gateway
 from bridge.line.local import LocalPort
-from bridge.line.port import PLAIN, Opener, PortOptions
+from bridge.line.modbus_tcp import ModbusTcp
+from bridge.line.port import PLAIN, Opener, PortKind, PortOptions
 from bridge.line.rfc2217 import Rfc2217
 
-GATEWAYS = {"socket": Gateway, "rfc2217": Rfc2217}
+GATEWAYS = {PortKind.RAW: Gateway, PortKind.RFC_2217: Rfc2217, PortKind.MODBUS_TCP: ModbusTcp}
 
 
 def opener_for(port: str, options: PortOptions = PLAIN) -> Opener:
@@ -17,15 +18,12 @@ def opener_for(port: str, options: PortOptions = PLAIN) -> Opener:
             raise ValueError("give the path of a serial port, such as /dev/ttyUSB0 or COM3")
         return LocalPort(port, options)
     try:
-        url = urlsplit(port)
+        url, gateway = urlsplit(port), GATEWAYS.get(PortKind.of(port))
         host, number = url.hostname, url.port
-        if url.scheme in GATEWAYS and host and number and host.encode("idna") and "\0" not in host:
-            return GATEWAYS[url.scheme](host, number, options)
+        if gateway and host and number and host.encode("idna") and "\0" not in host:
+            return gateway(host, number, options)
     except ValueError:
         pass
-    raise ValueError("write a gateway as socket://HOST:PORT or rfc2217://HOST:PORT")
-
-
-def sets_framing(port: str) -> bool:
-    """Whether the bridge chooses the baud rate and parity, and not a gateway."""
-    return not port.lower().startswith("socket://")
+    raise ValueError(
+        "write a gateway as socket://HOST:PORT, rfc2217://HOST:PORT or modbus-tcp://HOST:PORT"
+    )

@@ -8,6 +8,34 @@ from typing import Protocol
 
 from bridge.model import Framing, Parity
 
+GATEWAY_TIME = 3.0  # for a Modbus TCP gateway's own timeout and retries
+
+
+class PortKind(StrEnum):
+    """By the scheme of a configuration's `port`."""
+
+    LOCAL = ""
+    RAW = "socket"
+    RFC_2217 = "rfc2217"
+    MODBUS_TCP = "modbus-tcp"
+
+    @classmethod
+    def of(cls, port: str) -> "PortKind":
+        return next((kind for kind in cls if port.lower().startswith(f"{kind}://")), cls.LOCAL)
+
+    @property
+    def sets_framing(self) -> bool:
+        """Whether the bridge chooses the baud rate and parity, and not a gateway."""
+        return self in (PortKind.LOCAL, PortKind.RFC_2217)
+
+    @property
+    def own_time(self) -> float:
+        """Seconds that it may take over a request, beyond what the device takes."""
+        return GATEWAY_TIME if self is PortKind.MODBUS_TCP else 0.0
+
+    def carries(self, protocol: str) -> bool:
+        return self is not PortKind.MODBUS_TCP or protocol == "modbus"
+
 
 class Direction(StrEnum):
     """What turns the RS-485 driver on while the bridge sends."""
@@ -53,6 +81,12 @@ def lacking_parities(opener: Opener) -> Collection[Parity]:
     """Those that its port has turned out not to have. Only a local port can tell."""
     lacking: Collection[Parity] = getattr(opener, "lacking", ())
     return lacking
+
+
+def objection_of(opener: Opener) -> str:
+    """What shows that its gateway is in another mode than the `port` says, if anything does."""
+    objection: str = getattr(opener, "objection", "")
+    return objection
 
 
 class Relay(asyncio.Protocol):

@@ -1,15 +1,12 @@
 """A gateway that takes its serial settings from us, by RFC 2217."""
 
 import asyncio
-import logging
 import re
 from contextlib import suppress
 
 from bridge.line.gateway import Gateway
 from bridge.line.port import Listener, Port
 from bridge.model import Framing, Parity
-
-log = logging.getLogger(__name__)
 
 IAC, DONT, DO, WONT, WILL, SB, SE = 255, 254, 253, 252, 251, 250, 240
 BINARY, NO_GO_AHEAD, COM_PORT = 0, 3, 44
@@ -30,21 +27,22 @@ TOKEN = re.compile(
     re.DOTALL,
 )
 LONGEST_TOKEN = 1024
+NEGOTIATION_LIMIT = 1.5
 CONFIRMATION_LIMIT = 0.5
+QUICK = 0.1  # a longer round trip is not spent on confirmations, least of all in mid-frame
+NO_RFC_2217 = "the gateway does not answer by RFC 2217; turn that on in it, or use socket://"
 SENDING_LAG = 0.005
 
 
 class Rfc2217(Gateway):
     async def __call__(self, listener: Listener) -> Port:
-        self._listener = listener
         self._unparsed = b""
         self._settings: dict[int, bytes] = {}
         self._unconfirmed: set[int] = set()
-        self._confirmed = asyncio.Event()
-        self._confirms, self._negotiates = True, False
-        await super().__call__(self)
+        self._confirmed, self._negotiated = asyncio.Event(), asyncio.Event()
+        await super().__call__(listener)
         try:
-            self._write(GREETING)
+            quick = self._confirms = await self._negotiate() < QUICK
             await self._set({DATA_BITS: b"\x08", STOP_BITS: b"\x01", CONTROL: b"\x01"})
             if self._options.listen:
                 await self._set(_settings(self._options.listen))
@@ -52,12 +50,9 @@ class Rfc2217(Gateway):
             self.close()
             raise
         if self._transport.is_closing():
-            raise OSError("the gateway has closed the connection")
-        if not self._negotiates and not self._warned:
-            self._warned = True
-            message = "%s:%d does not answer by RFC 2217; turn that on in it, or use socket://"
-            log.warning(message, self._host, self._port)
-        self._confirms = True  # some gateways confirm only the settings that their port has
+            raise ConnectionResetError("the gateway has closed the connection")
+        self._object("" if self._negotiated.is_set() else NO_RFC_2217)
+        self._confirms = quick  # some gateways confirm only the settings that their port has
         return self
 
     async def send(self, frame: bytes, framing: Framing) -> None:
@@ -75,7 +70,8 @@ class Rfc2217(Gateway):
         while token := TOKEN.match(stream, position):
             position = token.end()
             payload += token["data"] or token["escaped"] or b""
-            self._negotiates |= bool(token["option"] or token["setting"])
+            if token["option"] or token["setting"]:
+                self._negotiated.set()
             if token["option"]:
                 self._decline(*token["option"])
             elif (setting := token["setting"]) and len(setting) > 1 and setting[0] == COM_PORT:
@@ -91,7 +87,17 @@ class Rfc2217(Gateway):
 
     def lost(self, cause: str) -> None:
         self._confirmed.set()
-        self._listener.lost(cause)
+        self._negotiated.set()
+        super().lost(cause)
+
+    async def _negotiate(self) -> float:
+        """Greet the gateway, and return the seconds that it took to answer."""
+        now = asyncio.get_running_loop().time
+        began = now()
+        self._write(GREETING)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._negotiated.wait(), NEGOTIATION_LIMIT)
+        return now() - began
 
     def _decline(self, verb: int, option: int) -> None:
         if verb in (DO, WILL) and option not in (BINARY, NO_GO_AHEAD, COM_PORT):

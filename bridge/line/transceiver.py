@@ -3,13 +3,16 @@
 import asyncio
 import math
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
-from bridge.line.exchange import LONGEST, PADDING, Exchange
+from bridge.line.delay import Delay
+from bridge.line.exchange import LONGEST, Exchange
 from bridge.line.health import LineHealth
 from bridge.line.port import Port
 from bridge.line.station import Station
-from bridge.protocols.request import Request, T
+from bridge.protocols.catalog import PADDING
+from bridge.protocols.request import Request, T, UnreachableError
 
 QUIET = 0.05  # ends a frame that nobody asked for; longer than the pauses between its pieces
 BABBLE_LIMIT = 1.0  # the longest wait for quiet
@@ -20,8 +23,9 @@ ECHO_TRUST = 3  # replies without an echo, after one with, before none is expect
 class Transceiver:
     """The listener of the line's port, through all its openings."""
 
-    def __init__(self, health: LineHealth) -> None:
-        self._health = health
+    def __init__(self, health: LineHealth, delay: Delay, hurried: Callable[[], bool]) -> None:
+        """While `hurried`, no exchange waits for the network's delay."""
+        self._health, self._delay, self._hurried = health, delay, hurried
         self._loop = asyncio.get_running_loop()
         self._wake: asyncio.Future[None] | None = None
         self._exchange: Exchange[Any] | None = None
@@ -30,7 +34,7 @@ class Transceiver:
         self._previous: tuple[Station, Request[Any]] | None = None  # answered once so far
         self._sent: deque[bytes] = deque(maxlen=16)
         self._unasked = b""
-        self._last_byte = self._quiet_at = -math.inf
+        self.last_byte = self._quiet_at = -math.inf
         self.reset()
 
     def reset(self) -> None:
@@ -40,16 +44,18 @@ class Transceiver:
         self._echoes = 1
 
     def received(self, data: bytes) -> None:
-        now = self._last_byte = self._loop.time()
+        now = self.last_byte = self._loop.time()
         self._silent_since = None
         if self._exchange:
             self._exchange.feed(data)
         if self._exchange and self._in_flight:
             if self._exchange.found:
                 self._rouse()
+                return
         elif data.strip(PADDING) or self._unasked:
             self._unasked = (self._unasked + data)[-LONGEST:]
             self._quiet_at = now + QUIET
+        self._delay.heard(data, now)
 
     def lost(self, cause: str) -> None:
         self.loss = cause
@@ -57,7 +63,7 @@ class Transceiver:
 
     def clear_at(self, station: Station) -> float:
         """When the wire will have been quiet for long enough to ask this device."""
-        return max(self._last_byte + station.gap, self._quiet_at)
+        return max(self.last_byte + station.gap, self._quiet_at)
 
     def silence(self, since: float) -> float:
         """For how long no request has brought a byte, counting one that was sent at `since`."""
@@ -72,7 +78,9 @@ class Transceiver:
         self._in_flight = True
         try:
             await port.send(request.frame, station.link.framing)
-            await self._listen(exchange, station)
+            sent = self._loop.time()
+            await self._listen(exchange, station, sent)
+            self._time(exchange, station, sent)
         except OSError as error:
             self.loss = str(error)
         finally:
@@ -115,27 +123,40 @@ class Transceiver:
             timer.cancel()
 
     def interrupt(self) -> None:
-        """End a pause between exchanges."""
-        if not self._in_flight:
+        """End a pause between exchanges, or have the wait for a delayed reply reconsidered."""
+        if not self._in_flight or self._delay.seconds:
             self._rouse()
 
-    async def _listen(self, exchange: Exchange[Any], station: Station) -> None:
-        request, sent = exchange.request, self._loop.time()
-        self._last_byte = sent + station.link.framing.seconds(len(request.frame))
+    async def _listen(self, exchange: Exchange[Any], station: Station, sent: float) -> None:
+        request = exchange.request
+        self.last_byte = sent + station.link.framing.seconds(len(request.frame))
         if request.reply_size:
-            deadline = sent + station.time_limit(request)
+            due = sent + station.time_limit(request)
         else:
-            deadline = self._last_byte + AFTER_UNANSWERED
+            due = self.last_byte + AFTER_UNANSWERED
+        takes_delay = bool(request.reply_size) and station.timeout is None
         # Once a reply has come twice, the first is believed only if no second follows.
         wary = station.doubled.score and not request.write
         while (wary or not exchange.found) and self.loss is None:
+            deadline = due
+            if takes_delay and (extra := self._delay.seconds + self._health.clues.kind.own_time):
+                exchange.cut_short = self._hurried()
+                deadline += 0 if exchange.cut_short else extra
             # A reply that is still arriving in pieces may finish, but babble may not go on.
-            until = max(deadline, min(self._last_byte + QUIET, deadline + BABBLE_LIMIT))
+            until = max(deadline, min(self.last_byte + QUIET, deadline + BABBLE_LIMIT))
             if self._loop.time() >= until:
                 if until == deadline + BABBLE_LIMIT:
                     self._health.babbled()
                 return
             await self.pause(until)
+
+    def _time(self, exchange: Exchange[Any], station: Station, sent: float) -> None:
+        request = exchange.request
+        if exchange.found:
+            certain = self._sole and not isinstance(exchange.found.answer, UnreachableError)
+            self._delay.answered(station, request, self.last_byte - sent if certain else None)
+        elif request.reply_size:
+            self._delay.missed(station, request, sent)
 
     def _rouse(self) -> None:
         if self._wake and not self._wake.done():

@@ -34,6 +34,7 @@ class Job:
     deadline: float = 0.0  # orders the jobs of one priority
     expires: float = math.inf  # no first write goes out after this
     writes: int = 0  # sent so far
+    begun: bool = False  # it has had the wire
 
 
 @dataclass(eq=False)
@@ -76,7 +77,12 @@ class Turns:
             ready = [turn for turn in ready if turn.job.priority != Priority.COMMAND] or ready
         return min(ready, key=lambda turn: self._rank(turn, now)), now
 
+    def has_new_stop(self) -> bool:
+        waiting = (turn.job for turn in self._waiting if not turn.answer.done())
+        return any(job.priority is Priority.STOP and not job.begun for job in waiting)
+
     def served(self, turn: Turn, request: Request[Any], now: float) -> None:
+        turn.job.begun = True
         if spacing := turn.job.station.spacing:
             self._spaced_until = now + spacing(len(request.frame), request.reply_size)
         if turn.job.priority != Priority.COMMAND:

@@ -4,14 +4,19 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
+from bridge.line.cross_check import cross_checked
+from bridge.line.delay import MOST_DELAY
 from bridge.line.line import Line
-from bridge.line.turns import Job
+from bridge.line.station import FAILURES
+from bridge.line.turns import Job, Priority
 from bridge.model import Link, NoReplyError, PortError, RefusalError
-from bridge.protocols.request import Request, T
+from bridge.protocols.request import BusyError, Request, T
 
 ATTEMPTS = 8
 PATIENT_PAUSE = 0.5
+BUSY_PAUSE = 0.1
 MOST_READS = 8  # in search of answers that agree
 
 
@@ -29,11 +34,16 @@ class Wire:
     ) -> T:
         """The answer to a request, or to the one that a function makes as the wire is given.
 
-        A read is tried again until the device seems dead. A write goes out once at most.
+        A read is tried again until the device seems dead. A write goes out once at most, unless
+        the device answers that it was too busy to take it.
         """
         if not isinstance(request, Request):
-            return await self._persist(request, attempts)
+            return await self._ask_afresh(request, attempts)
+        if self._distrusts(request):
+            return await self._cross_check(request, lambda: request, attempts)
         answers = [await self._persist(lambda: request, attempts)]
+        if self._distrusts(request):  # a stranger was first heard in this very exchange
+            return await self._cross_check(request, lambda: request, attempts)
         if request.alike is None or not self.line.health.noisy:
             return answers[0]
         # One in 256 damaged replies fits a checksum of eight bits, and noise damages many.
@@ -75,22 +85,61 @@ class Wire:
             return await self.ask(request, attempts=2)
         return None
 
+    async def _ask_afresh(self, build: Callable[[], Request[T]], attempts: int) -> T:
+        built: list[Request[T]] = []
+
+        def noted() -> Request[T]:
+            built[:] = [build()]
+            return built[0]
+
+        answer = await self._persist(noted, attempts)
+        if built and self._distrusts(built[0]):
+            return await self._cross_check(built[0], build, attempts)
+        return answer
+
+    def _distrusts(self, request: Request[Any]) -> bool:
+        fakeable = not (request.write or request.timeless or request.self_naming)
+        return self.line.has_strangers and fakeable
+
+    async def _cross_check(
+        self, request: Request[T], build: Callable[[], Request[T]], attempts: int
+    ) -> T:
+        async def ask(read: Request[Any]) -> Any:
+            # The request itself is made anew each time, as a loader's carries its interlock.
+            return await self._persist(build if read is request else lambda: read, attempts)
+
+        return await cross_checked(request, self.link.protocol, self.line.strangers, ask)
+
     async def _persist(self, build: Callable[[], Request[T]], attempts: int) -> T:
-        station, writes = self.job.station, self.job.writes
+        job, station, writes = self.job, self.job.station, self.job.writes
         now = asyncio.get_running_loop().time
         began = now()
         while True:
+            attempts -= 1
             try:
-                return await self.line.exchange(self.job, build)
+                return await self.line.exchange(job, build)
+            except BusyError:
+                # Beside another master, the refusal may be that of the other's request.
+                if attempts <= 0 or (job.writes > writes and self.line.has_strangers):
+                    raise
+                job.writes = writes
+                await asyncio.sleep(BUSY_PAUSE)
             except PortError:
                 raise
             except NoReplyError:
-                attempts -= 1
-                if self.job.writes > writes:
+                if job.writes > writes:
                     raise
-                if attempts > 0 and not station.dead:
+                if attempts > 0 and (not station.dead or await self._turns_out_slow()):
                     continue
                 # A device that has answered something else meanwhile is not merely busy.
                 if station.last_answer > began or not station.may_be_busy(now()):
                     raise
                 await asyncio.sleep(PATIENT_PAUSE)
+
+    async def _turns_out_slow(self) -> bool:
+        """Until a line's first reply, wait off the wire for what may only be on its way."""
+        delay, station = self.line.delay, self.job.station
+        if delay.measured or self.job.priority < Priority.LIVE or station.failures > FAILURES:
+            return False
+        await asyncio.sleep(station.last_miss + MOST_DELAY - asyncio.get_running_loop().time())
+        return delay.seconds > 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bridge.line.clues import Clues
 from bridge.line.diagnosis import HEALTHY, Diagnosis, Finding
 from bridge.line.health import LineHealth
 from bridge.line.station import Station
@@ -16,8 +17,10 @@ SILENCE: Finding = (
 
 
 class ListeningHealth(LineHealth):
-    def __init__(self, name: str, stations: Sequence[Station], framing: Framing) -> None:
-        super().__init__(name, stations)
+    def __init__(
+        self, name: str, stations: Sequence[Station], clues: Clues, framing: Framing
+    ) -> None:
+        super().__init__(name, stations, clues)
         self._framing = framing
         self._unframed = 0
         self._last_request = self._now()

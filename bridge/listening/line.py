@@ -39,7 +39,7 @@ class ListeningLine(Line):
 
     def __init__(self, name: str, opener: Opener, framing: Framing, clock: Clock) -> None:
         super().__init__(name, lambda _: opener(self))
-        self.health = ListeningHealth(name, self.stations, framing)
+        self.health = ListeningHealth(name, self.stations, self.health.clues, framing)
         self._clock = clock
         self._sniffer = Sniffer()
         self._units: dict[Station, _Unit] = {}

@@ -5,9 +5,8 @@ from collections import Counter
 
 from bridge.listening.exchange import Asked, Outcome, Overheard
 from bridge.listening.late_replies import LATEST_REPLY, LateReplies
-from bridge.protocols.catalog import CRC_FRAMED
+from bridge.protocols.catalog import CRC_FRAMED, PADDING
 
-PADDING = b"\x00\xff"  # what a line delivers as its drivers turn on and off
 MOST_PADDING = 3  # a longer run could be the shortest request, at another baud rate
 HOLD_TIME = 0.4  # seconds for which a weakly checked reply waits, in case noise follows it
 PROMPT = 0.15  # sooner than any master gives up and asks something else

@@ -4,8 +4,8 @@ from collections import deque
 from dataclasses import dataclass
 
 from bridge.listening.exchange import Asked, Overheard, as_request
-from bridge.listening.pairing import PADDING, Pairing
-from bridge.protocols.catalog import CRC_FRAMED, PROTOCOLS
+from bridge.listening.pairing import Pairing
+from bridge.protocols.catalog import CRC_FRAMED, PADDING, PROTOCOLS
 
 LONGEST_FRAME = 270
 ABANDONED = 2.0  # seconds without a byte, after which the start of a frame is only noise

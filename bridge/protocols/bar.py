@@ -127,7 +127,8 @@ class Bar:
 
         data = b"" if number is None else number.to_bytes(2, "little")
         frame, timeless = self._frame(b"%", item, data), item in (ADDRESS, BAUDRATE)
-        return Request(frame, max(item.sizes) + 5, find, b"!" + subject, timeless=timeless)
+        size, shape = max(item.sizes) + 5, b"!" + subject
+        return Request(frame, size, find, shape, timeless=timeless, self_naming=number is None)
 
 
 def sealed(body: bytes, modulus: int) -> bytes:

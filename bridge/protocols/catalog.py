@@ -1,5 +1,7 @@
 """Every protocol that the bridge knows, and what follows from their sharing one wire."""
 
+from collections.abc import Iterator
+
 from bridge.model import Link
 from bridge.protocols import bar, dcon, elektropribor, kontakt1, modbus
 from bridge.protocols.protocol import Protocol
@@ -8,6 +10,7 @@ PROTOCOLS: dict[str, Protocol] = {
     module.PROTOCOL.name: module.PROTOCOL for module in (modbus, kontakt1, elektropribor, bar, dcon)
 }
 CRC_FRAMED = {name for name, protocol in PROTOCOLS.items() if protocol.crc_framed}
+PADDING = b"\x00\xff"  # what a line delivers as its drivers turn on and off
 SHORTEST_GAP = 0.00175  # Modbus RTU's, above 19200 baud
 
 
@@ -38,3 +41,14 @@ def could_write(frame: bytes) -> bool:
 def addressees(traffic: bytes) -> set[int]:
     """The addresses to which these bytes hold a well-formed read."""
     return {address for protocol in PROTOCOLS.values() for address in protocol.addressees(traffic)}
+
+
+def replies(traffic: bytes) -> Iterator[bytes]:
+    """The intact replies that these bytes open with, one after another."""
+    while traffic:
+        frames = (protocol.read_reply(traffic) for protocol in PROTOCOLS.values())
+        if frame := next(filter(None, frames), None):
+            yield traffic[: frame.size]
+        elif traffic[0] not in PADDING:
+            return
+        traffic = traffic[frame.size if frame else 1 :]

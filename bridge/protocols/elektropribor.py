@@ -72,7 +72,7 @@ class Elektropribor:
             reply = find_frame(buffer, header, size, self._crc)
             return Found(reply[0], reply[0] + size, reply[1][3:]) if reply else None
 
-        return Request(self._seal(header + data), size, find, header)
+        return Request(self._seal(header + data), size, find, header, self_naming=True)
 
     def _crc(self, body: bytes) -> bytes:
         return crc16(body)[::-1] if self.high_first else crc16(body)

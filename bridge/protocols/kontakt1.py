@@ -105,7 +105,7 @@ def _expect(frame: bytes, replies: list[tuple[bytes, int]], write: bool = False)
         return None
 
     header, size = replies[0]
-    return Request(frame, size, find, header, write)
+    return Request(frame, size, find, header, write, self_naming=frame[1] in (SIGNATURE, ECHO))
 
 
 def read_frame(data: bytes) -> Frame | None:

@@ -24,7 +24,17 @@ from pymodbus.pdu.register_message import (
 
 from bridge.model import RefusalError
 from bridge.protocols.protocol import Frame, Protocol, Question, crc_addressees, has_crc, opens_with
-from bridge.protocols.request import Found, Request, T, crc16, find_frame, occurrences, unanswered
+from bridge.protocols.request import (
+    BusyError,
+    Found,
+    Request,
+    T,
+    UnreachableError,
+    crc16,
+    find_frame,
+    occurrences,
+    unanswered,
+)
 
 BROADCAST = 0
 LARGEST_READ = 125
@@ -35,7 +45,11 @@ EXCEPTIONS = {
     2: "illegal address",
     3: "illegal value",
     4: "device failure",
+    6: "busy",
+    0x0A: "the gateway has no path to it",
+    0x0B: "it does not answer the gateway",
 }
+ERRORS = {6: BusyError, 0x0A: UnreachableError, 0x0B: UnreachableError}
 
 WRITES = (5, 6, 8, 15, 16, 21, 22, 23)  # 8 can restart a device or silence it
 FUNCTIONS = (1, 2, 3, 4, 5, 6, 15, 16, 22, 23, 43)  # those that can be explained
@@ -143,7 +157,7 @@ def identify(address: int) -> Request[Mapping[int, bytes]]:
                     return Found(start, start + size, objects)
         return find_exception(buffer, header)
 
-    return Request(_FRAMER.buildFrame(pdu), 64, find, header)
+    return Request(_FRAMER.buildFrame(pdu), 64, find, header, self_naming=True)
 
 
 def identification_size(frame: bytes) -> int | None:
@@ -183,7 +197,8 @@ def find_exception(buffer: bytes, header: bytes) -> Found[T] | None:
         return None
     start, (_, _, code) = frame
     meaning = EXCEPTIONS.get(code, "not a standard one")
-    return Found(start, start + 5, RefusalError(f"Modbus exception {code} ({meaning})", code))
+    error = ERRORS.get(code, RefusalError)(f"Modbus exception {code} ({meaning})", code)
+    return Found(start, start + 5, error)
 
 
 def _words(data: bytes) -> str:

@@ -11,6 +11,14 @@ from bridge.model import RefusalError
 T = TypeVar("T")
 
 
+class BusyError(RefusalError):
+    """The device has not taken the request, and asks for it again later."""
+
+
+class UnreachableError(RefusalError):
+    """A gateway's word that the device has not answered. It may still have acted."""
+
+
 @dataclass(frozen=True)
 class Found(Generic[T]):
     start: int
@@ -26,6 +34,7 @@ class Request(Generic[T]):
     shape: Hashable  # equal for requests whose replies cannot be told apart
     write: bool = False  # changes something, so the line never sends it twice
     timeless: bool = False  # its shape has one answer, so a late reply is as good as a fresh one
+    self_naming: bool = False  # its reply names all that was asked, so it is right whoever asked
     alike: Callable[[T, T], bool] | None = None
     """Whether two answers bear each other out. Given where the checksum is too weak for noise."""
 

@@ -3,16 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from bridge.listening.framing import best_framing, deafness
-from bridge.scan import report
 from bridge.scan.listen import Unit
 from bridge.scan.search import Find
 
 ASKED_IN_VAIN = 2  # times; noise can pass for one request
-
-
-def configuration(port: str, finds: Sequence[Find], remarks: Sequence[str]) -> str:
-    polling = report.configuration(port, finds, remarks)
-    return polling.replace("\n    devices:\n", "\n    mode: listen\n    devices:\n", 1)
 
 
 def remarks_on(units: Sequence[Unit], finds: Sequence[Find], sets_framing: bool) -> Iterator[str]:

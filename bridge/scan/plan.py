@@ -7,10 +7,12 @@ from typing import Any
 from bridge.devices.catalog import MODELS
 from bridge.devices.model import Model
 from bridge.devices.recognition import ScanMethod
+from bridge.line.port import PortKind
 from bridge.model import Framing, Link, Parity
 from bridge.protocols.catalog import could_write
 from bridge.protocols.request import Request
 
+RECOGNISABLE = tuple(key for key, model in MODELS.items() if model.ways)
 FACTORY_BAUDRATE = Framing().baudrate
 ONE_BYTE = range(256)
 BLOCK = 16  # addresses that are tried in one method, before the next way
@@ -22,10 +24,10 @@ PACE = 0.11  # seconds from one probe to the next, beyond the wire; a loader ans
 class Scope:
     """Where nothing is named, other baud rates are tried at the likely addresses only."""
 
-    models: Collection[str] = tuple(MODELS)
+    models: Collection[str] = RECOGNISABLE
     addresses: Collection[int] | None = None
     baudrates: Collection[int] | None = None
-    sets_framing: bool = True  # False behind a gateway, whose rate is the only one in `baudrates`
+    kind: PortKind = PortKind.LOCAL  # where a gateway sets the rate, `baudrates` holds that one
 
 
 @dataclass
@@ -58,7 +60,7 @@ def plan(scope: Scope) -> Plan:
     probes: dict[tuple[Link, bytes], Probe] = {}
     turns: dict[tuple[str, Framing], int] = {}
     for model in (MODELS[key] for key in scope.models):
-        for method in model.ways:
+        for method in (each for each in model.ways if scope.kind.carries(each.protocol)):
             for link, rarity in _links(scope, model, method):
                 request = method.probe(link.address)
                 probe = probes.setdefault((link, request.frame), Probe(link, request, rarity))
@@ -82,17 +84,17 @@ def plan(scope: Scope) -> Plan:
 
 def _links(scope: Scope, model: Model, method: ScanMethod) -> Iterator[tuple[Link, float]]:
     factory = model.link(0, method.protocol).framing.parity
-    if scope.sets_framing:
+    if scope.kind.sets_framing:
         baudrates = scope.baudrates or sorted(model.baudrates, key=_distance)
         parities = dict.fromkeys((factory, *method.parities))
     else:
         baudrates = scope.baudrates or [FACTORY_BAUDRATE]
         parities = {Parity.EVEN if method.parities else factory: None}
     for baudrate in baudrates:
-        usual_rate = baudrate == FACTORY_BAUDRATE or not scope.sets_framing
+        usual_rate = baudrate == FACTORY_BAUDRATE or not scope.kind.sets_framing
         addresses = scope.addresses or (ONE_BYTE if usual_rate or scope.baudrates else LIKELY)
         for parity in parities:
-            unusual = method.rare or (scope.sets_framing and parity is not factory)
+            unusual = method.rare or (scope.kind.sets_framing and parity is not factory)
             rarity = unusual + (0 if usual_rate else 2)
             for address in addresses:
                 if address in model.addresses[method.protocol]:

@@ -14,9 +14,8 @@ HEAD = """\
 # first run. Its `name` can change at any time.
 mqtt:
   server: mqtt://localhost:1883
-lines:
-  main:
 """
+MQTT_5 = "  version: 5  # under 3.1.1, clearing a command's topic could move the loader\n"
 WIDTH = 92
 
 
@@ -29,9 +28,11 @@ def title(find: Find) -> str:
     return find.model.everything.identity.model
 
 
-def configuration(port: str, finds: Sequence[Find], remarks: Sequence[str]) -> str:
+def configuration(
+    port: str, finds: Sequence[Find], remarks: Sequence[str], listening: bool = False
+) -> str:
     """Of two devices that would answer the same frames, the second is commented out."""
-    rows = [*_yaml({"port": port}), "devices:"]
+    rows = [*_yaml({"port": port}), *(["mode: listen"] if listening else []), "devices:"]
     taken: dict[str, Link] = {}
     for find in sorted(finds, key=lambda find: find.link.address):
         name = f"{find.model.key}_{find.link.address}"
@@ -44,7 +45,9 @@ def configuration(port: str, finds: Sequence[Find], remarks: Sequence[str]) -> s
             taken[name] = find.link
         rows += _indented(entry)
     rows += [row for remark in remarks for row in _comment(remark)]
-    return HEAD + "".join(f"    {row}\n" for row in rows)
+    moves = any(command.motion for find in finds for command in find.model.everything.commands)
+    head = HEAD + (MQTT_5 if moves and not listening else "") + "lines:\n  main:\n"
+    return head + "".join(f"    {row}\n" for row in rows)
 
 
 def _keys(find: Find) -> dict[str, Value]:

@@ -16,7 +16,7 @@ from bridge.scan.plan import PACE, Probe
 from bridge.scan.prober import Prober
 
 PATIENCE = 1.0  # for a device that is known to be there
-SLACK = 0.1  # for the adapter, a gateway and the network
+SLACK = 0.1  # for the adapter and a gateway
 LATEST = 0.9  # stray bytes are put down to the probes of this long before
 ATTEMPTS = 3
 GARBLED = "the replies are garbled: two devices may share the address"
@@ -33,12 +33,12 @@ class Find:
 class Search:
     """`finds` and `unrecognised` hold what is known so far, so it can be cancelled any time."""
 
-    def __init__(self, prober: Prober, probes: list[Probe], sets_framing: bool) -> None:
+    def __init__(self, prober: Prober, probes: list[Probe]) -> None:
         self.finds: list[Find] = []
         self.unrecognised: dict[Link, str] = {}  # where something answers and is not recognised
         self.found: Callable[[Find], None] = lambda _: None
         self.advanced: Callable[[Link, float], None] = lambda link, seconds_left: None
-        self._prober, self._probes, self._sets_framing = prober, probes, sets_framing
+        self._prober, self.probes = prober, probes
         self._now = asyncio.get_running_loop().time
         self._unanswered: list[tuple[float, Probe]] = []
         self._waits = [
@@ -48,13 +48,18 @@ class Search:
         ]
         self.seconds = sum(self._waits) + sum(probe.wire_time for probe in probes)
 
+    @property
+    def _patience(self) -> float:
+        return PATIENCE + self._prober.delay
+
     async def run(self) -> None:
         """Raises OSError if the port cannot be used."""
         left = self.seconds
-        for probe, wait in zip(self._probes, self._waits, strict=True):
+        for probe, wait in zip(self.probes, self._waits, strict=True):
             self.advanced(probe.link, left)
             left -= probe.wire_time + wait
             await self._try(probe, wait)
+        await self._outwait()
 
     async def _try(self, probe: Probe, wait: float) -> None:
         # A known device may refuse a frame of another protocol, and that is no news.
@@ -64,10 +69,11 @@ class Search:
         )
         if neighbour:
             await self._outwait()
-            wait = MODBUS_TURNAROUND + SLACK
+            wait = MODBUS_TURNAROUND + SLACK + self._prober.delay
         started = self._now()
         answered = await self._answers(probe.request, probe.link, wait)
-        self._unanswered = [each for each in self._unanswered if each[0] + LATEST > started]
+        since = started - LATEST - self._prober.delay
+        self._unanswered = [each for each in self._unanswered if each[0] > since]
         if answered:
             await self._outwait()
             await self._recognise(probe)
@@ -80,7 +86,7 @@ class Search:
         """Give a slow device time to answer an earlier probe, and repeat those if one has."""
         pending, self._unanswered = self._unanswered, []
         due = max((sent + probe.turnaround + SLACK for sent, probe in pending), default=0.0)
-        await asyncio.sleep(due - self._now())
+        await asyncio.sleep(due + self._prober.delay - self._now())
         if self._prober.stray:
             for _, probe in pending:
                 await self._insist(probe)
@@ -88,7 +94,7 @@ class Search:
     async def _insist(self, probe: Probe) -> None:
         await self._prober.quiet(probe.link.framing)
         for _ in range(ATTEMPTS):
-            if await self._answers(probe.request, probe.link, PATIENCE):
+            if await self._answers(probe.request, probe.link, self._patience):
                 return await self._recognise(probe)
             if not self._prober.stray:
                 return None
@@ -109,7 +115,7 @@ class Search:
         link = probe.link
         parity = model.link(link.address, link.protocol).framing.parity
         factory = replace(link, framing=replace(link.framing, parity=parity))
-        if link == factory or not self._sets_framing:
+        if link == factory or not self._prober.clues.kind.sets_framing:
             return factory
         with suppress(ExchangeError):
             if await method.recognise(partial(self._ask, factory.framing), link.address):
@@ -142,8 +148,8 @@ class Search:
     async def _ask(self, framing: Framing, request: Request[T]) -> T:
         for _ in range(ATTEMPTS - 1):
             with suppress(NoReplyError):
-                return await self._prober.ask(request, framing, PATIENCE)
-        return await self._prober.ask(request, framing, PATIENCE)
+                return await self._prober.ask(request, framing, self._patience)
+        return await self._prober.ask(request, framing, self._patience)
 
 
 def _place(link: Link) -> tuple[str, int]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from bridge.line.line import Line
-from bridge.line.port import Opener
+from bridge.line.port import Opener, PortKind
 from bridge.line.station import Station
 from bridge.line.turns import Job, Priority
 from bridge.protocols.modbus import BROADCAST
@@ -21,8 +21,8 @@ class _AlreadyReadError(Exception):
 
 
 class SharedLine(Line):
-    def __init__(self, name: str, opener: Opener, max_age: float) -> None:
-        super().__init__(name, opener)
+    def __init__(self, name: str, opener: Opener, kind: PortKind, max_age: float) -> None:
+        super().__init__(name, opener, kind)
         self._cache = ReplyCache(max_age)
         self._client: Job | None = None
         self._client_went_last = False
@@ -52,7 +52,8 @@ class SharedLine(Line):
         frame = sent[-1].frame
         read = read_in(frame) if job.station.link.protocol == "modbus" else None
         # Beside another master a single reply proves nothing.
-        if read and isinstance(answer, list) and not self.health.has_other_master:
+        contested = self.health.has_other_master or self.has_strangers
+        if read and isinstance(answer, list) and not contested:
             self._cache.put(frame[0], read, answer)
         return answer
 

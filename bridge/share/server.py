@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import struct
 from collections.abc import Sequence
 from functools import partial
 from ipaddress import ip_address
@@ -10,6 +9,7 @@ from typing import cast
 
 from bridge.devices.driver import Driver
 from bridge.devices.state import State
+from bridge.protocols.modbus_tcp import Message, MessageReader, NotModbusTcpError
 from bridge.share.line import SharedLine
 from bridge.share.relay import Relay
 from bridge.share.settings import ShareSettings
@@ -18,8 +18,6 @@ from bridge.share.writes import ClientWrites
 
 log = logging.getLogger(__name__)
 
-HEADER = struct.Struct(">HHHB")  # transaction, protocol, the size of the rest, unit
-LONGEST_FRAME = 260
 MOST_CLIENTS = 16
 IDLE_LIMIT = 300.0  # without a whole request
 MOST_UNSENT = 64 * 1024  # bytes of replies that a client has not taken
@@ -81,7 +79,7 @@ class Server:
 class Connection(asyncio.Protocol):
     def __init__(self, server: Server) -> None:
         self._server, self._loop = server, asyncio.get_running_loop()
-        self._buffer = b""
+        self._reader = MessageReader()
         self._last_request = self._loop.time()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -97,33 +95,24 @@ class Connection(asyncio.Protocol):
         self._server.leave(self)
 
     def data_received(self, data: bytes) -> None:
-        buffer, start = self._buffer + data, 0
-        while len(buffer) - start >= HEADER.size and not self._transport.is_closing():
-            transaction, protocol, size, unit = HEADER.unpack_from(buffer, start)
-            end = start + HEADER.size - 1 + size
-            if protocol or not HEADER.size < end - start <= LONGEST_FRAME:
-                self._server.warn(f"{self.peer} is cut off, as it does not speak Modbus TCP")
-                self.drop()
-            elif end <= len(buffer):
+        self._reader.feed(data)
+        try:
+            while not self._transport.is_closing() and (request := self._reader.next()):
                 self._last_request = self._loop.time()
-                request, answer = (
-                    buffer[start + HEADER.size : end],
-                    partial(self._answer, transaction, unit),
-                )
-                self._server.relay.submit(self, self.peer, unit, request, answer)
-                start = end
-            else:
-                break
-        self._buffer = buffer[start:]
+                answer = partial(self._answer, request)
+                self._server.relay.submit(self, self.peer, request.unit, request.data, answer)
+        except NotModbusTcpError:
+            self._server.warn(f"{self.peer} is cut off, as it does not speak Modbus TCP")
+            self.drop()
 
     def drop(self) -> None:
         self._server.leave(self)
         self._transport.abort()
 
-    def _answer(self, transaction: int, unit: int, reply: bytes) -> None:
+    def _answer(self, request: Message, reply: bytes) -> None:
         if self._transport.is_closing():
             return
-        self._transport.write(HEADER.pack(transaction, 0, len(reply) + 1, unit) + reply)
+        self._transport.write(request._replace(data=reply).encoded())
         if self._transport.get_write_buffer_size() > MOST_UNSENT:
             self._server.warn(f"{self.peer} is cut off, as it does not read its replies")
             self.drop()

@@ -39,6 +39,7 @@ async def test_ctrl_c_prints_what_was_found_and_run_needs_only_the_brokers_addre
         assert "\n        model: buk01\n" in written
         assert "cut short" in written
         assert "parity" not in written
+        assert "\n  version: 5 " in written
 
         bridge = Bridge(tmp_path, {})
         source = written.replace("mqtt://localhost:1883", broker.server)

@@ -11,7 +11,7 @@ from tests.rig.real import Bridge, subscriber
 TANKS = {
     0: [0x5551, 0x5555, 0x5555, 0x5555],  # only input 2 is on
     6: [0x449A, 0x5000],  # 1234.5
-    69: [4660],
+    69: [4650],
     100: [0x0040],
     118: [1, 0, 77, 2, 0, 1, 1, 0x8AAE, 0xE2F1, 0xAB20],  # "Котёл "
     460: [1, 5200, 1, 50],
@@ -32,13 +32,14 @@ def device(address, blocks):
     return SimDevice(address, SimData(0, values=image, datatype=DataType.REGISTERS))
 
 
-@pytest.fixture
-async def port():
+@pytest.fixture(params=[("socket", FramerType.RTU), ("modbus-tcp", FramerType.SOCKET)])
+async def port(request):
+    scheme, framer = request.param
     number = free_port()
     devices = [device(1, TANKS), device(4, SILO), device(5, TAP)]
-    server = ModbusTcpServer(devices, framer=FramerType.RTU, address=(LOOPBACK, number))
+    server = ModbusTcpServer(devices, framer=framer, address=(LOOPBACK, number))
     await server.serve_forever(background=True)
-    yield f"socket://{LOOPBACK}:{number}"
+    yield f"{scheme}://{LOOPBACK}:{number}"
     await server.shutdown()
 
 
@@ -55,7 +56,7 @@ async def test_the_bridge_reads_an_independent_server(tmp_path, broker, port):
             "tanks/tank_2",
             name="Котёл",
             level=1234.5,
-            volume=466.0,
+            volume=465.0,
             alarm_2=False,
             alarm_3=True,
             setpoint_1=5200,

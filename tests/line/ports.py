@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager, suppress
 
 from bridge.line.line import Line
 from bridge.line.openers import opener_for
+from bridge.line.port import PortKind
 from bridge.line.station import Station
 from bridge.line.turns import Job, Priority
 from bridge.line.wire import Wire
@@ -32,11 +33,10 @@ async def until(condition, within=30):
 class Bench:
     def __init__(self, port):
         self.opener = opener_for(port)
-        self.line = Line("yard", self._open)
+        self.line = Line("yard", self.opener, PortKind.of(port))
 
-    async def _open(self, listener):
-        self.reopen = lambda: listener.lost("a glitch")
-        return await self.opener(listener)
+    def reopen(self):
+        self.line._transceiver.lost("a glitch")
 
     @property
     def diagnosis(self):

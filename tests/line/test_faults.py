@@ -86,7 +86,8 @@ async def test_a_late_reply_of_the_same_size_never_shows_as_the_next_cable(proto
         await site.until(lambda: site.online("silo"))
         assert not site.line.scripted
         for n in cables:
-            assert site.history(f"silo/cable_{n}", "mean") == [n]
+            assert set(site.history(f"silo/cable_{n}", "mean")) - {None} == {n}
+            await site.shows(f"silo/cable_{n}", mean=n)
 
 
 @virtual
@@ -147,8 +148,8 @@ async def test_babble_is_named_once_fills_no_memory_and_leaves_another_line_alon
     async with yard:
         yard.line.faults.babble = True
         await yard.until(lambda: not any(map(yard.online, LIVE)), within=200)
-        other.position = 12
-        await yard.shows("other", within=1.5, position=12)
+        other.position = 8
+        await yard.shows("other", within=1.5, position=8)
         listener = yard.line.ports[0]._listener
         assert sum(len(v) for v in vars(listener).values() if isinstance(v, bytes)) <= LONGEST
         assert (await health(yard, "shed"))["errors"] == 0

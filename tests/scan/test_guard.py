@@ -4,10 +4,11 @@ from contextlib import suppress
 import pytest
 
 from bridge.devices.catalog import MODELS
+from bridge.line.port import PortKind
 from bridge.model import NoReplyError, RefusalError
 from bridge.protocols.catalog import could_write
 from bridge.protocols.request import Request
-from bridge.scan.plan import Scope, plan
+from bridge.scan.plan import RECOGNISABLE, Scope, plan
 from bridge.simulation.bar import Bar
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
@@ -69,7 +70,7 @@ def test_no_probe_at_any_address_is_a_write_to_any_model():
 
 
 def test_a_plan_withholds_nothing_below_256_and_a_write_above():
-    planned = plan(Scope(addresses=[*range(256), 0x0601], baudrates=[9600], sets_framing=False))
+    planned = plan(Scope(addresses=[*range(256), 0x0601], baudrates=[9600], kind=PortKind.RAW))
     assert {(link.protocol, link.address) for link in planned.withheld} == {("elektropribor", 1537)}
     assert max(probe.link.address for probe in planned.probes) == 255
 
@@ -96,7 +97,7 @@ async def test_no_follow_up_question_is_a_write_or_is_withheld():
             return await method.recognise(ask, simulator.address)
 
     simulators = every_simulator()
-    for model in MODELS.values():
+    for model in map(MODELS.get, RECOGNISABLE):
         own = [each for each in simulators if type(each).__name__.lower() == model.key]
         for protocol, addresses in model.addresses.items():
             for address in addresses[:256]:

@@ -26,8 +26,8 @@ from tests.rig.site import Site, virtual
 async def scan(line, **scope):
     """The finished search, with `times`: the seconds until each find, and until the end."""
     now, scope = asyncio.get_running_loop().time, Scope(**scope)
-    with closing(Prober(line.open)) as prober:
-        search = Search(prober, plan(scope).probes, scope.sets_framing)
+    with closing(Prober(line.open, scope.kind)) as prober:
+        search = Search(prober, plan(scope).probes)
         started, search.times = now(), []
         search.found = lambda _: search.times.append(now() - started)
         await search.run()

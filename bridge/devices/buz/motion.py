@@ -53,6 +53,7 @@ class Motion:
         self._require_released()
         before = await self._status.read(wire)
         self._require_ready(before, wanted)
+        opened = wire.line.opened
         try:
             heard = await wire.tell(order)
         except RefusalError:
@@ -67,7 +68,7 @@ class Motion:
                 signals = await self._status.read(wire)
             except ExchangeError as error:
                 if last:
-                    message = f"it was sent, and the loader may be {wanted}: {error}"
+                    message = f"it was sent, and the loader may be {wanted} or yet begin: {error}"
                     raise CommandError(Code.UNKNOWN_OUTCOME, message) from None
                 await asyncio.sleep(PAUSE)
                 continue
@@ -84,6 +85,10 @@ class Motion:
             raise CommandError(Code.UNKNOWN_OUTCOME, f"the loader changed, but is not {wanted}")
         if blind and goal and before[goal]:
             raise CommandError(Code.UNKNOWN_OUTCOME, f"it is {goal} as before, but may have moved")
+        if not heard and wire.line.opened != opened:
+            # The status came by a new connection, so it may have overtaken the order.
+            message = "the port was lost as it was sent; the loader is at rest, but may yet begin"
+            raise CommandError(Code.UNKNOWN_OUTCOME, message)
         if not heard:
             raise CommandError(Code.NOT_APPLIED, "the loader did not hear it, and has not moved")
         why = f"it is already {goal}" if goal and before[goal] else "look at its panel"

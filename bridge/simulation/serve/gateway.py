@@ -107,10 +107,11 @@ class Gateway:
 def _framing(uarts: Sequence[Uart]) -> Framing | None:
     """The framing that these bytes add up to, if any."""
     first = uarts[0]
-    if first != Uart(first.baudrate, parity=first.parity) or first.parity == "space":
+    if first.data_bits != 8 or first.stop_bits not in (1, 2) or first.parity == "space":
         return None
     marked = first.parity == "mark"
     rest = first._replace(parity="space") if marked else first
     if any(uart != rest for uart in uarts[1:]):
         return None
-    return Framing(first.baudrate, Parity.NINTH_BIT if marked else Parity(first.parity))
+    parity = Parity.NINTH_BIT if marked else Parity(first.parity)
+    return Framing(first.baudrate, parity, int(first.stop_bits))

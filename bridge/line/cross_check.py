@@ -1,0 +1,54 @@
+"""Reads beside another master, in ways for which that master's replies cannot pass."""
+
+import asyncio
+import random
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import Any
+
+from bridge.line.strangers import DISTRUST, Strangers
+from bridge.model import NoReplyError, PortError, RefusalError
+from bridge.protocols.modbus_cross_check import cross_checks
+from bridge.protocols.request import Request, T
+
+TRIES = 6
+RECENT = 60.0  # a stranger that is silent for this long does not hit two reads in a row
+LONGEST_PAUSE = 0.3  # between two reads, so that they cannot keep step with a stranger's
+
+Ask = Callable[[Request[Any]], Awaitable[Any]]
+
+
+async def cross_checked(request: Request[T], protocol: str, strangers: Strangers, ask: Ask) -> T:
+    """Raises NoReplyError where no answer can be told from a stranger's."""
+    if protocol == "modbus" and (reply := await _in_other_sizes(request, strangers, ask)):
+        found = request.find(reply)
+        if found and not isinstance(found.answer, RefusalError):
+            return found.answer
+    now, answers = asyncio.get_running_loop().time, list[T]()
+    while len(answers) < TRIES and not strangers.could_answer(request, now() - RECENT):
+        if len(answers) > 1 and answers[-1] == answers[-2]:
+            return answers[-1]
+        await asyncio.sleep(random.uniform(0, LONGEST_PAUSE) if answers else 0)
+        answers.append(await ask(request))
+    raise NoReplyError("its replies cannot be told from those to another master")
+
+
+async def _in_other_sizes(request: Request[Any], strangers: Strangers, ask: Ask) -> bytes | None:
+    """The reply to a Modbus read, put together from replies of sizes that no stranger uses."""
+    since = asyncio.get_running_loop().time() - DISTRUST
+    checks, tries = list(cross_checks(request.frame)), 0
+    random.shuffle(checks)
+    for check in checks:
+        if any(strangers.could_answer(read, since) for read in check.requests):
+            continue
+        try:
+            with suppress(RefusalError):  # it may lack the addresses on this side
+                if reply := check.reply(*[await ask(read) for read in check.requests]):
+                    return reply
+        except PortError:
+            raise
+        except NoReplyError:
+            return None
+        if (tries := tries + 1) == TRIES:
+            break
+    return None
