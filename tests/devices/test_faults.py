@@ -114,6 +114,19 @@ async def test_an_alarm_is_held_while_its_device_is_offline():
         assert site.events("tap", "alarm_off") == []
 
 
+@virtual
+async def test_an_alarm_accepted_while_its_device_is_offline_returns_with_its_reading():
+    async with Site(tap=(unit := Up8514(5, wall_clock(), position=30))) as site:
+        unit.alive = False
+        await site.until(lambda: not site.online("tap"))
+        for ended in (["above_limit"], []):
+            assert (await site.order("tap/command/accept_faults"))["data"]["alarms"] == ended
+        unit.alive = True
+        await site.shows("tap", position=30, above_limit=True)
+        events = site.events("tap", "alarm_on", "alarm_off")
+        assert [event["type"] for event in events] == ["alarm_on", "alarm_off", "alarm_on"]
+
+
 @pytest.mark.parametrize("how", ["refused", "unanswered"])
 @virtual
 async def test_a_lost_item_is_named_costs_little_of_the_wire_and_returns(how):
