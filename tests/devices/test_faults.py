@@ -123,6 +123,7 @@ async def test_an_alarm_accepted_while_its_device_is_offline_returns_with_its_re
             assert (await site.order("tap/command/accept_faults"))["data"]["alarms"] == ended
         unit.alive = True
         await site.shows("tap", position=30, above_limit=True)
+        await site.until(lambda: len(site.events("tap", "alarm_on")) == 2)
         events = site.events("tap", "alarm_on", "alarm_off")
         assert [event["type"] for event in events] == ["alarm_on", "alarm_off", "alarm_on"]
 
