@@ -37,9 +37,8 @@ def board(config: Config, remote: Remote) -> RenderableType:
         table.add_row(title, Group(*rows))
     lines = remote.document(BRIDGE, "state").get("lines", {}) if remote.online(BRIDGE) else {}
     for name, line in lines.items():
-        load = "" if line["load"] is None else f"load {line['load']:.0f}%, "
-        health = Text(f"{load}{line['exchanges']} exchanges, {line['errors']} errors", "dim")
-        table.add_row(Text(f"line {name}", "dim"), Text(line["detail"], "red") or health)
+        health = Text(line["detail"], "red") or Text(_traffic(line), "dim")
+        table.add_row(Text(f"line {name}", "dim"), health)
     return table
 
 
@@ -64,6 +63,12 @@ async def show(config: Config, remote: Remote, footer: RenderableType = "") -> N
     finally:
         ended.cancel()
     raise ConnectionError(f"lost the broker: {ended.result()}")
+
+
+def _traffic(line: Json) -> str:
+    if line["load"] is None:  # until the first report, the counts are those of the start
+        return "measuring its load"
+    return f"load {line['load']:.0f}%, {line['exchanges']} exchanges, {line['errors']} errors"
 
 
 def _device(remote: Remote, device: str, description: Json) -> Iterator[RenderableType]:

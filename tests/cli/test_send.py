@@ -104,3 +104,4 @@ async def test_a_described_device_is_set_read_raw_and_watched(broker):
             assert printed in (await send(site, words)).stdout
         table = (await typed("watch", site.folder / "config.yaml", "--once")).stdout
     assert re.search(r"Lost\s—\s+Насос\s\[red\]\son\s+Speed\s12", table)
+    assert re.search(r"line yard +(measuring its load|load \d+%, [1-9])", table)
