@@ -74,7 +74,10 @@ export class AlarmCard extends PlantCard {
   private entries(devices: Device[]): Entry[] {
     const live = devices.filter(({ status }) => status === "live");
     const dead = devices.filter(({ status }) => status !== "live");
-    const present = live.flatMap((device) => this.troubles(device));
+    // The plant's own alarms go before those of the bridges and their lines.
+    const instruments = live.filter(({ model }) => model !== "bridge");
+    const bridges = live.filter(({ model }) => model === "bridge");
+    const present = [...instruments, ...bridges].flatMap((device) => this.troubles(device));
     const past = dead.flatMap((device) => this.troubles(device));
     return [
       ...present.filter(({ kind }) => kind === "alarm"),
@@ -113,7 +116,9 @@ export class AlarmCard extends PlantCard {
   /** One entry for each cause, with the devices that it has silenced. */
   private outages(dead: Device[]): Entry[] {
     const { locale } = this;
-    const entries = [...new Set(dead.map(({ status }) => status))].map((cause) => ({
+    const causes = new Set(dead.map(({ status }) => status));
+    causes.delete("updating");
+    const entries = [...causes].map((cause) => ({
       what: locale.word("status", cause),
       place: dead.flatMap(({ status, name }) => (status === cause ? [name] : [])).join(", "),
     }));
@@ -128,6 +133,8 @@ export class AlarmCard extends PlantCard {
     const { devices } = this.feed;
     if (!devices?.length)
       return html`<p class="notice">${locale.text(devices ? "no_devices" : "waiting")}</p>`;
+    if (devices.some(({ status }) => status === "updating"))
+      return html`<p class="notice">${locale.text("status.updating")}</p>`;
     const unknown = devices.flatMap((device) => [
       ...unjudged(device, locale),
       ...(device.complete ? [] : [`${device.name}: ${locale.text("alarms.withheld")}`]),

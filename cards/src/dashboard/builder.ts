@@ -25,11 +25,12 @@ export class Builder {
     return this.points(part, keys).map((point) => ({ type: "tile", ...this.entity(point) }));
   }
 
-  /** No list has a header toggle, and a risky entity changes only in its own dialog. */
+  /** No list has a header toggle. */
   list(device: Device, keys: string[], part: Part = device): CardConfig[] {
-    const entities = this.points(part, keys)
-      .filter(({ writable, local }) => !(device.listening && writable && !local))
-      .map((point) => ({ ...this.entity(point), ...(point.risky && { type: "simple-entity" }) }));
+    const entities = this.points(part, keys).map((point) => ({
+      ...this.entity(point),
+      ...rowOptions(device, point),
+    }));
     return entities.length ? [{ type: "entities", show_header_toggle: false, entities }] : [];
   }
 
@@ -81,12 +82,23 @@ export class Builder {
   }
 }
 
+/** A risky entity changes only in its own dialog. One that cannot be written opens none. */
+function rowOptions({ listening }: Device, { writable, local, risky }: Point): object {
+  const valueOnly = { type: "simple-entity" };
+  if (listening && writable && !local) return { ...valueOnly, tap_action: { action: "none" } };
+  return risky ? valueOnly : {};
+}
+
 export function section(cards: CardConfig[], column_span = 1): Section {
   return { type: "grid", cards, column_span };
 }
 
 export function heading(text: string): CardConfig {
   return { type: "heading", heading: text };
+}
+
+export function subtitle(text: string): CardConfig {
+  return { ...heading(text), heading_style: "subtitle" };
 }
 
 export function ours(card: string, { device_id }: Part, options = {}): CardConfig {

@@ -2,9 +2,9 @@
 
 import { siloDetails } from "../cards/silo-card";
 import { placeOf } from "../locale/troubles";
-import type { Device, Model, Point } from "../plant/device";
+import type { Device, Model, Part, Point } from "../plant/device";
 import { type Silo, silosOf } from "../plant/silo";
-import { type Builder, COLUMNS, heading, ours, type Section, section } from "./builder";
+import { type Builder, COLUMNS, heading, ours, type Section, section, subtitle } from "./builder";
 
 /** With more of one model, the overview shows their main figures instead of their cards. */
 const MOST_CARDS = 2;
@@ -112,7 +112,7 @@ export const KINDS: Kind[] = [
         device,
         described(device, (point) => !isReading(point)),
       );
-      const title = { ...heading(build.locale.text("view.settings")), heading_style: "subtitle" };
+      const title = subtitle(build.locale.text("view.settings"));
       return [
         section([
           heading(device.name),
@@ -128,8 +128,8 @@ export const KINDS: Kind[] = [
     path: "lines",
     icon: "mdi:lan",
     overview: () => [],
-    view: each((bridge, build) =>
-      bridge.parts.flatMap((line) => [
+    view: each((bridge, build) => [
+      ...bridge.parts.flatMap((line) => [
         section([
           heading(`${placeOf(bridge, line, build.locale)} · ${bridge.name}`),
           ...build.tiles(line, [
@@ -143,17 +143,22 @@ export const KINDS: Kind[] = [
         ]),
         section(build.history(line, "load"), 2),
       ]),
-    ),
+      section([heading(bridge.name), ...build.tiles(bridge, ["storage_alarm"])]),
+    ]),
   },
 ];
 
 /** One silo in full. Cables that are in no silo have no history but their own. */
 export function siloSections(silo: Silo, build: Builder): Section[] {
   const { unit, owner, isRest } = silo;
+  const limits = (part: Part) => build.list(unit, ["temperature_limit", "rise_limit"], part);
+  // The unit's limits cover all its silos, so they can raise an alarm in this one too.
+  const ofUnit = owner === unit ? [] : limits(unit);
+  const title = subtitle(build.locale.text("view.whole_unit", { unit: unit.name }));
   return [
     section([siloDetails(silo)], COLUMNS),
     section(isRest ? [] : build.history(owner, "maximum"), 2),
-    section(build.list(unit, ["temperature_limit", "rise_limit"], owner)),
+    section([...limits(owner), ...(ofUnit.length ? [title, ...ofUnit] : [])]),
   ];
 }
 

@@ -43,20 +43,31 @@ export function siloTroubles(silo: Silo, locale: Locale, hass: Hass): Trouble[] 
   }));
 }
 
-/** Such as "Lost cables: 3, 4". */
+/** Such as "Cables 3, 4 are lost". */
 export function lostCables({ unit, cables }: Silo, locale: Locale): string | undefined {
   const numbers = cables.filter(isLost).map(({ index }: Part) => index);
   if (numbers.length === 0) return undefined;
-  return locale.text(unit.listening ? "silo.unheard" : "silo.lost", { cables: numbers.join(", ") });
+  const cause = unit.listening ? "unheard" : "lost";
+  const count = numbers.length === 1 ? "one" : "several";
+  return locale.text(`silo.${cause}.${count}`, { cables: numbers.join(", ") });
 }
 
 export function concernOf(silo: Silo, locale: Locale): Concern | undefined {
   const { unit } = silo;
-  const outage = unit.status === "live" ? undefined : locale.text(`status.${unit.status}`);
+  const { status } = unit;
+  // While it is updating, a tile is only grey, so that the tiles keep their order.
+  const outage =
+    status === "live" || status === "updating" ? undefined : locale.text(`status.${status}`);
   const [alarm] = alarmsOf(silo);
   const lost = lostCables(silo, locale);
   if (alarm) {
-    const what = [alarmName(alarm, locale), outage ?? lost].filter(Boolean).join(". ");
+    const name = alarmName(alarm, locale);
+    const what = [
+      alarm.held ? locale.text("alarms.held_name", { what: name }) : name,
+      outage ?? lost,
+    ]
+      .filter(Boolean)
+      .join(". ");
     return { kind: "alarm", what, urgency: alarm.measure === "temperature" ? 5 : 4 };
   }
   if (outage) return { kind: "outage", what: outage, urgency: 3 };

@@ -10,11 +10,11 @@ import {
   type Point,
   pointOf,
 } from "../plant/device";
-import { silosOf } from "../plant/silo";
+import { silosOf, wholeUnit } from "../plant/silo";
 import { setpointsOf } from "../plant/tank";
 import { faultsIn } from "./faults";
 import type { Locale } from "./locale";
-import { siloName, siloTroubles } from "./silo-troubles";
+import { lostCables, siloName, siloTroubles } from "./silo-troubles";
 import { Unit } from "./units";
 
 export interface Trouble {
@@ -85,9 +85,10 @@ export function tankFault(device: Device, tank: Part, locale: Locale): string | 
   return status && status !== "ok" ? locale.word("tank.status", String(status)) : undefined;
 }
 
-/** Each place with alarms that are neither on nor off, such as "Silo 1 (rise)". */
+/** Each place with alarms that are neither on nor off, or with cables that no alarm covers. */
 export function unjudged(device: Device, locale: Locale): string[] {
-  return [device, ...device.parts].flatMap((part) => {
+  const lost = device.model === "ukt12" && lostCables(wholeUnit(device), locale);
+  const places = [device, ...device.parts].flatMap((part) => {
     const unknown = part.points.filter(
       ({ alarm, key }) => alarm && (part.state[key] ?? null) === null,
     );
@@ -97,6 +98,7 @@ export function unjudged(device: Device, locale: Locale): string[] {
     const list = [...new Set(names)].join(", ");
     return list ? [`${placeOf(device, part, locale)}: ${list}`] : [];
   });
+  return lost ? [...places, `${device.name}: ${lost}`] : places;
 }
 
 /** A tank or a silo by its own name, and a line by its id. */

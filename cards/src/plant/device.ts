@@ -3,8 +3,9 @@
 export type Value = boolean | number | string | null;
 export type Model = "buk01" | "bar" | "buz" | "ukt12" | "up8514" | "modbus" | "bridge";
 
-/** `disconnected` and `unloaded` are the browser's own findings. */
-export type Status = "live" | "offline" | "bridge_offline" | "stale" | "disconnected" | "unloaded";
+/** `updating`, `disconnected` and `unloaded` are the browser's own findings. */
+export type Status =
+  "live" | "offline" | "bridge_offline" | "stale" | "updating" | "disconnected" | "unloaded";
 
 export interface Point {
   key: string;

@@ -45,6 +45,7 @@ export class Feed implements ReactiveController {
     this.deviceId = deviceId;
     connection.addEventListener("ready", this.subscribe);
     connection.addEventListener("disconnected", this.lost);
+    if (!connection.connected) this.lost();
     this.subscribe();
   }
 
@@ -58,7 +59,8 @@ export class Feed implements ReactiveController {
     // An error here means that the socket has closed, and the subscription with it.
     this.subscription?.then((unsubscribe) => unsubscribe?.()).catch(() => undefined);
     this.connection = undefined;
-    this.lost();
+    // Home Assistant keeps the cards of a view that was left, and shows them again as they were.
+    this.pause("updating");
   }
 
   private readonly subscribe = (): void => {
@@ -79,11 +81,13 @@ export class Feed implements ReactiveController {
     this.subscription = subscription;
   };
 
-  private readonly lost = (): void => {
+  private readonly lost = (): void => this.pause("disconnected");
+
+  private pause(status: Status): void {
     window.clearTimeout(this.retry);
     this.subscription = undefined;
-    this.mark("disconnected");
-  };
+    this.mark(status);
+  }
 
   private mark(status: Status): void {
     for (const device of this.devices ?? []) device.status = status;

@@ -8,8 +8,13 @@ export const MEASURES: Measure[] = ["temperature", "rise"];
 
 /** Each measure's keys in the state of a silo or a unit. */
 export const KEYS = {
-  temperature: { reading: "maximum", limit: "temperature_limit", alarm: "limit_alarm" },
-  rise: { reading: "rise", limit: "rise_limit", alarm: "rise_alarm" },
+  temperature: {
+    reading: "maximum",
+    cable: "maximum_cable",
+    limit: "temperature_limit",
+    alarm: "limit_alarm",
+  },
+  rise: { reading: "rise", cable: "rise_cable", limit: "rise_limit", alarm: "rise_alarm" },
 };
 
 /** How far below its limit a reading must fall before the bridge ends an alarm. */
@@ -97,7 +102,9 @@ export function alarmsOf(silo: Silo): SiloAlarm[] {
     const isOwn = silo.owner !== silo.unit && isOn(silo.owner, measure);
     if (!isOwn && !hasRaisedUnitAlarm(silo, measure)) return [];
     const owner = isOwn ? silo.owner : silo.unit;
-    return { measure, owner, held: !isNearLimit(silo, owner, measure) && hasGaps(silo, measure) };
+    const isBorneOut =
+      isNearLimit(readingOf(silo, measure), owner, measure) || isBlamed(silo, owner, measure);
+    return { measure, owner, held: !isBorneOut && hasGaps(silo, measure) };
   });
 }
 
@@ -106,7 +113,8 @@ function hasRaisedUnitAlarm(silo: Silo, measure: Measure): boolean {
   if (!isOn(unit, measure)) return false;
   // The likeliest cause that some silo has. The last fits all, so the alarm always shows.
   const causes = [
-    (each: Silo) => isNearLimit(each, unit, measure),
+    (each: Silo) =>
+      isNearLimit(readingOf(each, measure), unit, measure) || isBlamed(each, unit, measure),
     (each: Silo) => each.owner !== unit && isOn(each.owner, measure),
     (each: Silo) => each.cables.some(isLost),
     (each: Silo) => hasGaps(each, measure),
@@ -120,8 +128,16 @@ function isOn(owner: Part, measure: Measure): boolean {
   return owner.state[KEYS[measure].alarm] === true;
 }
 
-function isNearLimit(silo: Silo, owner: Part, measure: Measure): boolean {
-  const [reading, limit] = [readingOf(silo, measure), numberOf(owner, KEYS[measure].limit)];
+/** By the state that carries the alarm, which comes only after a sweep of all the cables. */
+function isBlamed(silo: Silo, owner: Part, measure: Measure): boolean {
+  const { reading, cable } = KEYS[measure];
+  const isHere =
+    owner !== silo.unit || silo.cables.some(({ index }) => index === owner.state[cable]);
+  return isHere && isNearLimit(numberOf(owner, reading), owner, measure);
+}
+
+function isNearLimit(reading: number | null, owner: Part, measure: Measure): boolean {
+  const limit = numberOf(owner, KEYS[measure].limit);
   return reading !== null && limit !== null && reading >= limit - HYSTERESIS[measure];
 }
 

@@ -22,7 +22,7 @@ from tests.homeassistant.harness import open_site, until
 expect.set_options(timeout=20_000)
 
 OPTIONS = {
-    "tanks": {"interval": 0, "name": "<b>Котёл</b>"},
+    "tanks": {"interval": 0, "temperature_interval": 1, "name": "<b>Котёл</b>"},
     "intake": {"name": "Intake"},
     "loader": {"interval": 0.2, "name": "Loader", "interlock": False},
     "silo": {"interval": 0, "name": "Silo", "pacing": False, "first_sensor": "bottom"},

@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import re
 import subprocess
 import tempfile
 from collections.abc import AsyncIterator
@@ -19,8 +20,10 @@ from .screen import DESKTOP, PHONE, Screen, open_screen
 
 IMAGES = ROOT / "docs/images"
 TALL = 6000  # so that nothing scrolls, and nothing sticks to an edge of the window
+UPDATING = re.compile("Updating…|Обновление…")
 ELEVATOR_VIEWS = {  # with something that shows once each is drawn
-    "overview": "rs485-silo-list-card .tile",
+    "overview": "rs485-silo-list-card .tile.alarm:not(.dead)",
+    "silos": "rs485-silo-list-card .tile.alarm:not(.dead)",
     "silo-silo_7": "rs485-sensor-trend circle",
     "silo-silo_2_silo_sunflower": "rs485-silo-card .lost",
     "devices": "hui-entities-card",
@@ -32,6 +35,7 @@ async def shoot(page: Page, path: Path, only: Locator | None = None) -> None:
     await page.wait_for_load_state("networkidle")
     await page.evaluate("document.fonts.ready")
     await page.mouse.move(0, 0)
+    await expect(page.get_by_text(UPDATING)).to_have_count(0, timeout=60_000)
     if only:
         await only.screenshot(path=path, animations="disabled")
     else:
@@ -50,6 +54,10 @@ async def each_look(screen: Screen) -> AsyncIterator[str]:
         await screen.page.set_viewport_size(sizes[size] | {"height": TALL})
         await screen.page.emulate_media(color_scheme=theme)
         await screen.speak("ru" if theme == "dark" else "en")
+        await screen.view("overview")
+        await screen.page.get_by_role(
+            "tab", name="Обзор" if theme == "dark" else "Overview"
+        ).wait_for()
         yield f"{size}-{theme}"
 
 

@@ -1,4 +1,5 @@
 import re
+import resource
 
 import pytest
 import pytest_asyncio
@@ -30,7 +31,10 @@ async def test_a_cable_that_is_lost_while_hot_keeps_its_alarm_until_that_is_acce
 
     await expect(alarms.locator("li", has_text="over the limit")).to_contain_text("Held")
     await expect(alarms.locator(".fault")).to_contain_text("Cable 7: missing")
-    await expect(card).to_contain_text("Lost cables: 7")
+    await expect(card).to_contain_text("Cable 7 is lost")
+    await alarms.get_by_role("button", name="over the limit").click()
+    await expect(card.locator(".selected")).to_contain_text("The hottest of cable 7")
+    await screen.view("overview")
     await button(alarms, "Accept…").dblclick()
     await expect(button(alarms, "Confirm")).to_be_enabled()
     await expect(alarms.get_by_role("alertdialog")).to_contain_text("Temperature over the limit")
@@ -46,8 +50,12 @@ async def test_a_cable_that_is_lost_while_hot_keeps_its_alarm_until_that_is_acce
     await button(alarms, "Confirm").click()
     await expect(alarms).to_contain_text("No active alarms")
     await expect(card.get_by_role("columnheader")).to_have_count(1 + 11)
+    silo.set_temperature(8, 1, 18.5)
+    await expect(card).to_contain_text("18.5")
     silo.add_cable(7, [17.0] * 4)
+    silo.set_temperature(8, 1, 15.0)  # after a jump, the bridge looks for cables at once
     await expect(card.get_by_role("columnheader")).to_have_count(1 + 12)
+    silo.set_temperature(8, 1, 18.0)
 
 
 async def test_a_lost_tank_says_so_and_holds_its_alarm(plant, screen, alarms):
@@ -55,11 +63,11 @@ async def test_a_lost_tank_says_so_and_holds_its_alarm(plant, screen, alarms):
     tank.level = 5000
     await expect(alarms).to_contain_text("High level")
 
-    tank.status = "off"
+    plant["tanks"].remove_tank(1)
 
     await expect(screen.card("tank").get_by_role("button", name="Diesel")).to_contain_text("Lost")
     await expect(alarms.locator(".alarm", has_text="Diesel")).to_contain_text("Held")
-    tank.status, tank.level = "ok", 1500
+    tank.status, tank.probe_status, tank.level = "ok", "ok", 1500
     await expect(alarms).to_contain_text("No active alarms")
 
 
@@ -80,3 +88,20 @@ async def test_a_described_devices_alarm_has_its_own_name_whatever_its_key(plant
 
     await expect(alarms.locator("li")).to_have_text([re.compile(r"^\s*Dry run\s*Pump station\s*$")])
     plant["pumps"].coils[2] = 0
+
+
+async def test_a_full_disk_is_an_alarm(site, plant, screen, alarms):
+    storage = screen.page.locator("hui-tile-card", has_text="Storage")
+    before = resource.prlimit(site.daemon.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(site.daemon.pid, resource.RLIMIT_FSIZE, (1000, before[1]))
+    try:
+        plant["pumps"].coils[2] = 1  # an event to store
+        await expect(alarms.locator("li b")).to_have_text(
+            ["Dry run", "The bridge cannot keep its history"]
+        )
+        await screen.view("lines")
+        await expect(storage).to_contain_text("Problem")
+    finally:
+        resource.prlimit(site.daemon.pid, resource.RLIMIT_FSIZE, before)
+        plant["pumps"].coils[2] = 0
+    await expect(storage).to_contain_text("OK")

@@ -126,6 +126,25 @@ async def test_every_card_looks_dead_without_home_assistant_and_then_follows_aga
     plant["tap"].position = 7
 
 
+async def test_a_view_that_is_opened_again_is_grey_until_it_has_news_and_blames_nothing(screen):
+    await screen.view("taps")
+    await expect(screen.card("tap").locator(".position b")).to_have_text("7")
+    await screen.card("tap").evaluate(
+        """card => {
+            window.shown = [];
+            const note = () => shown.push(card.shadowRoot.querySelector(".outage b")?.textContent);
+            new MutationObserver(note).observe(card.shadowRoot, {childList: true, subtree: true});
+        }"""
+    )
+    await screen.view("loaders")
+    await expect(screen.card("tap")).to_have_count(0)
+
+    await screen.view("taps")
+
+    await expect(screen.card("tap").locator(".readings")).to_have_css("filter", "none")
+    assert set(await screen.page.evaluate("shown")) == {"Updating…", None}
+
+
 async def test_a_bridge_that_is_down_shows_and_a_page_opened_meanwhile_fills_itself_in(
     site, screen
 ):
@@ -156,7 +175,7 @@ async def test_a_name_with_markup_stays_text(screen):
     await expect(screen.card("tank").locator("h2 *, i")).to_have_count(0)
 
 
-async def test_in_russian_and_the_dark_theme_every_card_fits_a_phone(screen):
+async def test_in_russian_and_the_dark_theme_every_card_fits_a_phone(plant, screen):
     await screen.view("overview")
     cell = screen.card("silo").get_by_role("gridcell").first
     light = await cell.evaluate("cell => getComputedStyle(cell).backgroundColor")
@@ -164,15 +183,18 @@ async def test_in_russian_and_the_dark_theme_every_card_fits_a_phone(screen):
     await screen.page.set_viewport_size(PHONE)
     await screen.page.emulate_media(color_scheme="dark")
     await screen.speak("ru")
+    plant["silo"].set_temperature(8, 1, None)
 
     await expect(screen.page.get_by_role("tab").first).to_have_text("Обзор")
     await expect(screen.card("loader")).to_contain_text("Заслонка")
     await expect(screen.card("silo")).to_contain_text("28,5 °C")
+    await expect(screen.card("alarm")).to_contain_text("Подвеска 8: нет показаний (датчик 1)")
     await expect(cell).not_to_have_css("background-color", light)
     await screen.card("tank").locator(".tile").first.click()
     await screen.card("tank").get_by_role("button", name="Уставка 1").click()
     for kind in (*KINDS, "alarm"):
         assert await screen.card(kind).evaluate(OVERHANG) == []
+    plant["silo"].set_temperature(8, 1, 18.0)
     await screen.page.emulate_media(color_scheme="light")
     await screen.speak("en")
     await expect(screen.page.get_by_role("tab").first).to_have_text("Overview")

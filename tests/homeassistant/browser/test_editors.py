@@ -30,6 +30,7 @@ async def test_the_picker_previews_each_card_and_the_editor_narrows_a_farm_to_on
     choices = editor.locator("ha-picker-combo-box ha-combo-box-item")
     await expect(choices).to_have_count(3)  # the farm and its two tanks, and no other device
     await choices.filter(has_text="Diesel").click()
+    await expect(editor.locator("rs485-tank-card h2")).to_have_text("Diesel")
     await editor.get_by_role("button", name="Save").click()
 
     await expect(editor.get_by_role("dialog")).to_have_count(0)

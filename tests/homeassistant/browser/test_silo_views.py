@@ -76,7 +76,7 @@ async def test_an_alarm_is_listed_once_and_opens_its_silo_on_what_raised_it(plan
     plant["silo"].set_temperature(1, 1, 11.0)
 
 
-async def test_a_cable_in_no_silo_keeps_its_alarm_and_its_view(plant, screen):
+async def test_a_cable_in_no_silo_has_its_view_and_its_alarm_falls_on_no_other_silo(plant, screen):
     await screen.view("overview")
 
     plant["silo"].set_temperature(9, 1, 40.0)
@@ -86,7 +86,47 @@ async def test_a_cable_in_no_silo_keeps_its_alarm_and_its_view(plant, screen):
 
     await expect(screen.card("silo").get_by_role("columnheader")).to_have_count(1 + 7)
     await expect(selected(screen)).to_have_accessible_name(re.compile(r"Cable\s9, sensor\s1,"))
-    plant["silo"].set_temperature(9, 1, 19.0)
+    await screen.view("silos")
+    await expect(tile(screen, REST)).to_contain_text("over the limit")
+    await screen.card("silo-list").evaluate(
+        """({shadowRoot: root}) => {
+            window.blamed = [];
+            new MutationObserver(() => {
+                const names = [...root.querySelectorAll(".alarm b.name")];
+                blamed.push(...names.map(name => name.textContent));
+            }).observe(root, {attributes: true, subtree: true});
+        }"""
+    )
+
+    plant["silo"].set_temperature(9, 1, 19.0)  # the cable's state comes before the unit's
+
+    await expect(screen.card("silo-list").locator(".concern")).to_have_count(0)
+    assert set(await screen.page.evaluate("blamed")) <= {REST}
+
+
+async def test_a_tile_says_that_its_alarm_is_held_and_which_cable_is_lost(plant, screen):
+    await screen.view("silos")
+    plant["silo"].set_temperature(3, 1, 42.0)
+    await expect(tile(screen, "Seed")).to_contain_text(re.compile("42.0.*over the limit", re.S))
+
+    plant["silo"].remove_cable(3)
+
+    await expect(tile(screen, "Seed")).to_contain_text("over the limit (held). Cable 3 is lost")
+    await expect(screen.card("silo-list").locator(".tile.alarm")).to_have_count(1)
+    plant["silo"].set_temperature(4, 1, 16.0)
+    await expect(tile(screen, "Seed")).to_contain_text("16.0")
+    plant["silo"].add_cable(3, [13.0] * 4)
+    plant["silo"].set_temperature(4, 1, 13.0)  # after a jump, the bridge looks for cables at once
+    await expect(screen.card("silo-list").locator(".concern")).to_have_count(0)
+    plant["silo"].set_temperature(4, 1, 14.0)
+
+
+async def test_a_silos_view_has_its_own_limits_and_those_of_its_unit(screen):
+    await screen.view("silos")
+    await tile(screen, "Wheat").click()
+
+    await expect(screen.page.get_by_text("All cables of Silo")).to_be_visible()
+    await expect(screen.page.locator("hui-number-entity-row")).to_have_count(4)
 
 
 async def test_on_another_dashboard_a_tile_opens_in_place(screen):
