@@ -2,10 +2,9 @@
 
 import asyncio
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from operator import sub
-from typing import NamedTuple
 
 from bridge.devices.confirmation import Confirmation
 from bridge.devices.state import State
@@ -21,16 +20,8 @@ LASTING_BLANK = 30.0  # seconds, after which it is a fault
 
 TEMPERATURES = [f"temperature_{k}" for k in range(1, MOST_SENSORS + 1)]
 RISES = [f"rise_{k}" for k in range(1, MOST_SENSORS + 1)]
+NO_SENSORS: Mapping[int, Confirmation[float]] = {}
 UNKNOWN: Sequence[Degrees] = [(None,) * sensors for sensors in range(MOST_SENSORS + 1)]
-
-
-class Highest(NamedTuple):
-    value: float | None = None
-    cable: int | None = None
-    sensor: int | None = None
-
-
-NO_HIGHEST = Highest()
 
 
 def confirming_interval(interval: float) -> float:
@@ -49,17 +40,36 @@ def spread(good: Sequence[float]) -> dict[str, Value]:
 
 
 class Cable:
+    # A large site has thousands.
+    __slots__ = (
+        "_all_sound",
+        "_blank",
+        "_earlier",
+        "_part",
+        "_powered_on",
+        "_read",
+        "_settled",
+        "_state",
+        "degrees",
+        "failed",
+        "fastest_rise",
+        "maximum",
+        "rises",
+        "sensors",
+    )
+
     def __init__(self, state: State, number: int, sensors: int) -> None:
         self.sensors = sensors  # that it is known to have; the unit may now find fewer
         self.degrees = self.rises = UNKNOWN[sensors]  # as published
-        self.hottest = self.fastest = NO_HIGHEST
+        self.maximum: float | None = None
+        self.fastest_rise: float | None = None
         self.failed = 0
-        self._state, self._number, self._part = state, number, CABLE_PARTS[number]
+        self._state, self._part = state, CABLE_PARTS[number]
         self._read: Degrees = ()  # the last that the unit gave, shown or not
         self._earlier: Degrees = ()  # what the rises are counted from
         self._settled = False  # the same reading again would change nothing
         self._all_sound = False  # as its sensors' faults were last reported
-        self._powered_on: dict[int, Confirmation[float]] = {}  # by the index of the sensor
+        self._powered_on = NO_SENSORS  # those whose 85 °C is held back, by index
         self._blank: Confirmation[bool] | None = None
 
     @property
@@ -100,7 +110,7 @@ class Cable:
         self._settled = not (self._powered_on or self._state.settings.listening)
 
     def withhold(self) -> None:
-        self.failed, self._powered_on, self._settled = 0, {}, False
+        self.failed, self._powered_on, self._settled = 0, NO_SENSORS, False
         self._publish(UNKNOWN[self.sensors], ())
 
     def publish_anew(self) -> None:
@@ -145,21 +155,14 @@ class Cable:
     def _publish(self, degrees: Degrees, good: Sequence[float]) -> None:
         values = spread(good)
         values.update(zip(TEMPERATURES, degrees, strict=False))
-        rises, self.fastest = UNKNOWN[self.sensors], NO_HIGHEST
+        rises, self.fastest_rise = UNKNOWN[self.sensors], None
         if len(self._earlier) == self.sensors:
             rises = tuple(map(_rise, degrees, self._earlier))
-            self.fastest = self._highest(rises, readings(rises))
+            self.fastest_rise = max(readings(rises), default=None)
         if rises != self.rises or not self._settled:
             values.update(zip(RISES, rises, strict=False))
-        self.degrees, self.rises, self.hottest = degrees, rises, self._highest(degrees, good)
+        self.degrees, self.rises, self.maximum = degrees, rises, max(good, default=None)
         self._state.update(self._part, values)
-
-    def _highest(self, values: Degrees, good: Sequence[float]) -> Highest:
-        """The first of equals."""
-        if not good:
-            return NO_HIGHEST
-        top = max(good)
-        return Highest(top, self._number, values.index(top) + 1)
 
 
 def _rise(new: float | None, old: float | None) -> float | None:

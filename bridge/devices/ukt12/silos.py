@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from bridge.devices.state import State
-from bridge.devices.ukt12.cable import NO_HIGHEST, Cable, Highest, readings, spread
+from bridge.devices.ukt12.cable import Cable, readings, spread
 from bridge.devices.ukt12.codes import INPUTS, MOST_SENSORS, Degrees
 from bridge.devices.warnings import exceeds
 from bridge.model import Value
@@ -19,16 +19,23 @@ class Alarm(NamedTuple):
     limit: str  # the key of its threshold
     hysteresis: float
     watched: Callable[[Cable], Degrees]
+    highest: Callable[[Cable], float | None]  # of those
 
 
-LIMIT = Alarm("limit_alarm", "temperature_limit", 1.0, attrgetter("degrees"))
-RISE = Alarm("rise_alarm", "rise_limit", 0.4, attrgetter("rises"))
+class Highest(NamedTuple):
+    value: float | None = None
+    cable: int | None = None
+    sensor: int | None = None
+
+
+LIMIT = Alarm("limit_alarm", "temperature_limit", 1.0, attrgetter("degrees"), attrgetter("maximum"))
+RISE = Alarm("rise_alarm", "rise_limit", 0.4, attrgetter("rises"), attrgetter("fastest_rise"))
 # Each sensor's name as the source of an alarm.
 SOURCES = {n: [f"{n}/{k}" for k in range(1, MOST_SENSORS + 1)] for n in INPUTS}
 
 
 def unit_values(state: State, cables: Mapping[int, Cable]) -> dict[str, Value]:
-    hottest = _highest(cable.hottest for cable in cables.values())
+    hottest = _highest(cables, LIMIT)
     return _warnings(state, None, cables, hottest, ()) | {
         "maximum": hottest.value,
         "maximum_cable": hottest.cable,
@@ -40,7 +47,7 @@ def unit_values(state: State, cables: Mapping[int, Cable]) -> dict[str, Value]:
 def show_silos(state: State, cables: Mapping[int, Cable], fresh: bool = True) -> None:
     for silo in state.settings.silos:
         part, own = f"silo_{silo.id}", {n: cables[n] for n in silo.cables if n in cables}
-        hottest = _highest(cable.hottest for cable in own.values())
+        hottest = _highest(own, LIMIT)
         elsewhere = [n for n in INPUTS if n not in silo.cables]
         values = _warnings(state, part, own, hottest, elsewhere)
         values |= spread([value for cable in own.values() for value in readings(cable.degrees)])
@@ -78,7 +85,7 @@ def _warnings(
         sources |= {source: False for n in elsewhere for source in SOURCES[n]}
         return state.alarms.combine(part, alarm.key, sources)
 
-    fastest = _highest(cable.fastest for cable in cables.values())
+    fastest = _highest(cables, RISE)
     return {
         "rise": fastest.value,
         "rise_cable": fastest.cable,
@@ -88,10 +95,10 @@ def _warnings(
     }
 
 
-def _highest(each: Iterable[Highest]) -> Highest:
+def _highest(cables: Mapping[int, Cable], alarm: Alarm) -> Highest:
     """The first of equals."""
-    best = NO_HIGHEST
-    for one in each:
-        if one.value is not None and (best.value is None or one.value > best.value):
-            best = one
-    return best
+    tops = {n: top for n, cable in cables.items() if (top := alarm.highest(cable)) is not None}
+    if not tops:
+        return Highest()
+    n = max(tops, key=tops.__getitem__)
+    return Highest(tops[n], n, alarm.watched(cables[n]).index(tops[n]) + 1)
