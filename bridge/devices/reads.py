@@ -1,5 +1,6 @@
 """Chooses the Modbus reads that fetch a set of registers in the least time."""
 
+from bisect import bisect_left
 from functools import lru_cache
 
 from bridge.model import Framing
@@ -19,18 +20,16 @@ def plan(groups: tuple[Registers, ...], largest: int, exchange_cost: float) -> l
     """Reads of at most `largest` registers that cover the groups, spanning gaps where that pays."""
     wanted = sorted({number for group in groups for number in group.numbers})
     starts = {group.start for group in groups}
-    # best[i] is the least cost of reading wanted[i:], and where its first read ends.
-    best = [(0.0, 0)] * (len(wanted) + 1)
+    # Working backwards, `cost` is the least for reading wanted[i:], whose first read stops at
+    # lasts[i]. endings[j] is the part of that which depends only on a read's stopping at wanted[j].
+    cost, lasts, endings = 0.0, [0] * len(wanted), [(0.0, 0)] * len(wanted)
     for i in reversed(range(len(wanted))):
-        fixed = exchange_cost + (0 if wanted[i] in starts else SPLIT)
-        best[i] = min(
-            (fixed + wanted[j] - wanted[i] + 1 + best[j + 1][0], j)
-            for j in range(i, min(i + largest, len(wanted)))
-            if wanted[j] - wanted[i] < largest
-        )
+        endings[i] = round(wanted[i] + cost, 6), i
+        ending, lasts[i] = min(endings[i : bisect_left(wanted, wanted[i] + largest)])
+        cost = ending - wanted[i] + 1 + exchange_cost + (0 if wanted[i] in starts else SPLIT)
     reads, i = [], 0
     while i < len(wanted):
-        last = best[i][1]
+        last = lasts[i]
         reads.append(Registers(wanted[i], wanted[last] - wanted[i] + 1))
         i = last + 1
     return reads
