@@ -28,7 +28,7 @@ async def test_the_predicted_load_is_close_to_that_of_devices_at_their_largest(s
     clock = wall_clock()
     tanks = Buk01(1, clock)
     for n in range(1, 33):
-        tanks.add_tank(n, temperatures=[10.0] * 32, table=[(0, 0), (100, 1)])
+        tanks.add_tank(n, level=50, temperatures=[10.0] * 32, table=[(0, 0), (100, 1)])
     async with Site(
         tanks=tanks,
         loader=Buz(3, clock),
