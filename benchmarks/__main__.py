@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from benchmarks import listening, meter, plants, report, scale, sharing, sweeps, waits
+from benchmarks import listening, meter, plants, processor, report, scale, sharing, sweeps, waits
 from benchmarks.masters import MASTERS
 from bridge.loop import run
 
@@ -45,6 +45,7 @@ def rounds(seconds: float) -> dict[str, list[Measure]]:
             partial(sharing.added_load, seconds / 3),
         ],
         "listen": [listening.faulty, listening.clean],
+        "processor": [partial(processor.per_exchange, k, seconds / 4) for k in processor.SERVERS],
         "start": [waits.start],
         "scale": [partial(scale.large, lines, seconds / 2) for lines in (3, 32)],
         "endurance": [scale.endurance],
