@@ -35,6 +35,13 @@ class Exchange(Generic[T]):
         self.found = found
 
     @property
+    def missing(self) -> int:
+        """Bytes that a reply which has begun still lacks; 0 if that is not known."""
+        header = self.request.header
+        start = self._buffer.find(header, self._skipped) if header else -1
+        return 0 if start < 0 else max(start + self.request.reply_size - len(self._buffer), 0)
+
+    @property
     def echoed(self) -> bool | None:
         """Whether an echo came before the reply; None if what came there may be a damaged one."""
         before = self._skipped + (self.found.start if self.found else 0)

@@ -8,7 +8,7 @@ import struct
 import sys
 from contextlib import suppress
 
-from bridge.line.port import PLAIN, Listener, Port, PortOptions, Relay
+from bridge.line.port import PLAIN, Batching, Listener, Port, PortOptions, Relay
 from bridge.model import Framing, Parity
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ TELNET_GREETING = re.compile(rb"(?:\xff[\xfb-\xfe].){2}", re.DOTALL)
 SPEAKS_TELNET = "the gateway speaks telnet; use rfc2217://, or set the gateway to raw TCP"
 
 
-class Gateway:
+class Gateway(Batching):
     """An opener, and the port that it opens. The gateway's own settings fix the framing."""
 
     def __init__(self, host: str, port: int, options: PortOptions = PLAIN) -> None:
@@ -38,7 +38,7 @@ class Gateway:
     async def __call__(self, listener: Listener) -> Port:
         self._listener, self._greeted = listener, False
         self._transport, self._relay = await self._connect()
-        connection = self._transport.get_extra_info("socket")
+        connection = self._socket = self._transport.get_extra_info("socket")
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, NO_LINGER)
         for option, value in TCP_OPTIONS.items():
@@ -60,6 +60,14 @@ class Gateway:
     def close(self) -> None:
         self._relay.listener = None
         self._transport.abort()
+
+    def hold(self, size: int, earliest: float) -> None:
+        # Not by the clock, as the gateway's baud rate may be higher than the configuration's.
+        with suppress(OSError):  # Windows has no such option
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVLOWAT, size)
+
+    def release(self) -> None:
+        self.hold(1, 0)
 
     def received(self, data: bytes) -> None:
         if not self._greeted:

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import serial
 
-from bridge.line.port import PLAIN, Direction, Listener, Port, PortOptions, Relay
+from bridge.line.port import PLAIN, Batching, Direction, Listener, Port, PortOptions, Relay
 from bridge.model import Framing, Parity
 
 if sys.platform == "win32":
@@ -28,7 +28,7 @@ USB_LAG = 0.002  # an adapter can report a byte as sent while it still holds it
 DRAIN_LIMIT = 1.0
 
 
-class LocalPort:
+class LocalPort(Batching):
     """An opener, and the port that it opens. It outlives each opening, so it warns only once."""
 
     def __init__(self, path: str, options: PortOptions = PLAIN) -> None:
@@ -36,6 +36,7 @@ class LocalPort:
         self._path, self._options = path, options
         self._sending_level = options.direction is not Direction.RTS_INVERTED  # of RTS
         self._warned: set[str] = set()
+        self._resumption: asyncio.TimerHandle | None = None
 
     async def __call__(self, listener: Listener) -> Port:
         listen = self._options.listen
@@ -81,7 +82,20 @@ class LocalPort:
                 self._release_wire(self._device)
             raise
 
+    def hold(self, size: int, earliest: float) -> None:
+        # A terminal's own threshold is set together with its framing, which some adapters then
+        # load anew, in the middle of the reply. So this goes by the clock.
+        self._device.pause_reading()
+        self._resumption = asyncio.get_running_loop().call_at(earliest, self.release)
+
+    def release(self) -> None:
+        if self._resumption:
+            self._resumption.cancel()
+            self._resumption = None
+            self._device.resume_reading()
+
     def close(self) -> None:
+        self.release()
         self._relay.listener = None
         if self._switches_rts:
             self._release_wire(self._device)

@@ -68,6 +68,12 @@ class SerialDevice(serial.Serial):
     def deliver_to(self, protocol: asyncio.Protocol) -> None:
         self._transport = SerialTransport(asyncio.get_running_loop(), protocol, self)
 
+    def pause_reading(self) -> None:
+        self._transport.pause_reading()
+
+    def resume_reading(self) -> None:
+        self._transport.resume_reading()
+
     def set_timing(self, baudrate: int, stopbits: int) -> None:
         with _os_errors():
             if self.baudrate != baudrate:

@@ -43,6 +43,12 @@ class SerialDevice(serial.Serial):
         )
         self._reader.start()
 
+    def pause_reading(self) -> None:
+        """Its thread goes on reading, which only costs some wake-ups."""
+
+    def resume_reading(self) -> None:
+        """See `pause_reading`."""
+
     def set_timing(self, baudrate: int, stopbits: int) -> None:
         if self.baudrate != baudrate:
             self.baudrate = baudrate

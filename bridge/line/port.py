@@ -1,6 +1,7 @@
 """What the line needs from a serial port, a gateway or a simulation."""
 
 import asyncio
+from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass
 from enum import StrEnum
@@ -68,6 +69,18 @@ class Port(Protocol):
 
     def close(self) -> None:
         """Release the port at once and drop whatever is unsent. Never raises."""
+
+
+class Batching(ABC):
+    """A port that can keep the pieces of a reply until the last, as each wake-up is dear."""
+
+    @abstractmethod
+    def hold(self, size: int, earliest: float) -> None:
+        """Nothing is wanted before `size` more bytes, which cannot come before `earliest`."""
+
+    @abstractmethod
+    def release(self) -> None:
+        """Deliver bytes as they come again, and those that have been kept."""
 
 
 Opener = Callable[[Listener], Awaitable[Port]]

@@ -4,19 +4,24 @@ import asyncio
 import math
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from bridge.line.delay import Delay
 from bridge.line.exchange import LONGEST, Exchange
 from bridge.line.health import LineHealth
-from bridge.line.port import Port
+from bridge.line.port import Batching, Port
 from bridge.line.station import Station
+from bridge.model import Framing
 from bridge.protocols.catalog import PADDING
 from bridge.protocols.request import Request, T, UnreachableError
 
 QUIET = 0.05  # ends a frame that nobody asked for; longer than the pauses between its pieces
 BABBLE_LIMIT = 1.0  # the longest wait for quiet
 AFTER_UNANSWERED = 0.1  # for a device to act on a write that it does not acknowledge
+LEAST_HELD = 32  # bytes; fewer come in too few pieces to be worth holding
+ADAPTER_LATENCY = 0.02  # by which the first piece may have come later than the last will
+RELEASE_TIME = 0.002  # for what was held to be delivered
 ECHO_TRUST = 3  # replies without an echo, after one with, before none is expected
 
 
@@ -30,6 +35,8 @@ class Transceiver:
         self._wake: asyncio.Future[None] | None = None
         self._exchange: Exchange[Any] | None = None
         self._in_flight = False
+        self._hold: Callable[[Exchange[Any]], None] | None = None  # until the reply has begun
+        self._holding: Batching | None = None
         self._sole: Station | None = None  # the one asked, if it owes no other such reply
         self._previous: tuple[Station, Request[Any]] | None = None  # answered once so far
         self._sent: deque[bytes] = deque(maxlen=16)
@@ -52,6 +59,9 @@ class Transceiver:
             if self._exchange.found:
                 self._rouse()
                 return
+            self._release()
+            if self._hold and self._exchange.missing >= LEAST_HELD:
+                self._hold(self._exchange)
         elif data.strip(PADDING) or self._unasked:
             self._unasked = (self._unasked + data)[-LONGEST:]
             self._quiet_at = now + QUIET
@@ -79,12 +89,15 @@ class Transceiver:
         try:
             await port.send(request.frame, station.link.framing)
             sent = self._loop.time()
+            if isinstance(port, Batching):
+                self._hold = partial(self._hold_rest, port, station.link.framing, sent)
             await self._listen(exchange, station, sent)
             self._time(exchange, station, sent)
         except OSError as error:
             self.loss = str(error)
         finally:
-            self._in_flight = False
+            self._in_flight, self._hold = False, None
+            self._release()
         if exchange.found and (echoed := exchange.echoed) is not None:
             self._echoes = ECHO_TRUST if echoed else max(self._echoes - 1, 0)
         if self._previous and (rest := exchange.rest) and self._previous[1].find(rest):
@@ -144,11 +157,30 @@ class Transceiver:
                 deadline += 0 if exchange.cut_short else extra
             # A reply that is still arriving in pieces may finish, but babble may not go on.
             until = max(deadline, min(self.last_byte + QUIET, deadline + BABBLE_LIMIT))
-            if self._loop.time() >= until:
+            if self._holding and self._loop.time() >= until:  # the reply has broken off, or is slow
+                self._release()
+                until = self._loop.time() + RELEASE_TIME
+            elif self._loop.time() >= until:
                 if until == deadline + BABBLE_LIMIT:
                     self._health.babbled()
                 return
             await self.pause(until)
+
+    def _hold_rest(
+        self, port: Batching, framing: Framing, sent: float, exchange: Exchange[Any]
+    ) -> None:
+        self._hold, request = None, exchange.request
+        by_request = sent + framing.seconds(len(request.frame) + request.reply_size)
+        by_first_piece = self.last_byte + framing.seconds(exchange.missing)
+        # Bytes that outrun the baud rate show that the clock says nothing about the rest.
+        if by_first_piece >= by_request:
+            port.hold(exchange.missing, max(by_request, by_first_piece - ADAPTER_LATENCY))
+            self._holding = port
+
+    def _release(self) -> None:
+        if self._holding:
+            self._holding.release()
+            self._holding = None
 
     def _time(self, exchange: Exchange[Any], station: Station, sent: float) -> None:
         request = exchange.request

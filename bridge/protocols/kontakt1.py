@@ -105,7 +105,8 @@ def _expect(frame: bytes, replies: list[tuple[bytes, int]], write: bool = False)
         return None
 
     header, size = replies[0]
-    return Request(frame, size, find, header, write, self_naming=frame[1] in (SIGNATURE, ECHO))
+    self_naming = frame[1] in (SIGNATURE, ECHO)
+    return Request(frame, size, find, header, write, self_naming=self_naming, header=header)
 
 
 def read_frame(data: bytes) -> Frame | None:

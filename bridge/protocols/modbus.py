@@ -1,6 +1,7 @@
 """Modbus RTU, as far as the bridge speaks it."""
 
 import re
+import struct
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -104,7 +105,7 @@ def to_bytes(words: Sequence[int]) -> bytes:
 
 
 def to_words(data: bytes) -> list[int]:
-    return [int.from_bytes(data[i : i + 2]) for i in range(0, len(data), 2)]
+    return list(struct.unpack_from(f">{len(data) // 2}H", data))
 
 
 @lru_cache(maxsize=8192)
@@ -113,8 +114,8 @@ def read(address: int, registers: Registers, table: Table = Table.HOLDING) -> Re
     pdu = _READERS[table](dev_id=address, address=registers.start, count=registers.count)
     size = table.size(registers.count)
 
-    def take(reply: ModbusPDU) -> list[int]:
-        return list(map(int, reply.bits[: registers.count]) if table.bits else reply.registers)
+    def take(data: bytes) -> list[int]:
+        return _bits(data, registers.count) if table.bits else to_words(data)
 
     return _request(pdu, bytes([address, table, size]), 5 + size, take)
 
@@ -179,16 +180,17 @@ def _write(pdu: ModbusPDU) -> Request[None]:
 
 
 def _request(
-    pdu: ModbusPDU, header: bytes, size: int, take: Callable[[ModbusPDU], T], write: bool = False
+    pdu: ModbusPDU, header: bytes, size: int, take: Callable[[bytes], T], write: bool = False
 ) -> Request[T]:
+    """`take` gets what stands between the header and the CRC."""
+
     def find(buffer: bytes) -> Found[T] | None:
         if frame := find_frame(buffer, header, size):
             start, body = frame
-            if (reply := _DECODER.decode(body[1:])) is not None:
-                return Found(start, start + size, take(reply))
+            return Found(start, start + size, take(body[len(header) :]))
         return find_exception(buffer, header)
 
-    return Request(_FRAMER.buildFrame(pdu), size, find, header, write)
+    return Request(_FRAMER.buildFrame(pdu), size, find, header, write, header=header)
 
 
 def find_exception(buffer: bytes, header: bytes) -> Found[T] | None:

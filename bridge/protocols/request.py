@@ -35,6 +35,7 @@ class Request(Generic[T]):
     write: bool = False  # changes something, so the line never sends it twice
     timeless: bool = False  # its shape has one answer, so a late reply is as good as a fresh one
     self_naming: bool = False  # its reply names all that was asked, so it is right whoever asked
+    header: bytes = b""  # a reply that opens with this has exactly `reply_size` bytes
     alike: Callable[[T, T], bool] | None = None
     """Whether two answers bear each other out. Given where the checksum is too weak for noise."""
 
