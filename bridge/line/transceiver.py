@@ -53,13 +53,13 @@ class Transceiver:
     def received(self, data: bytes) -> None:
         now = self.last_byte = self._loop.time()
         self._silent_since = None
+        self._release()
         if self._exchange:
             self._exchange.feed(data)
         if self._exchange and self._in_flight:
             if self._exchange.found:
                 self._rouse()
                 return
-            self._release()
             if self._hold and self._exchange.missing >= LEAST_HELD:
                 self._hold(self._exchange)
         elif data.strip(PADDING) or self._unasked:

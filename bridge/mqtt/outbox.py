@@ -3,6 +3,7 @@ through any outage and only ever sends what is true now."""
 
 import asyncio
 from collections.abc import Callable, Hashable, Iterable
+from itertools import islice
 
 from bridge.mqtt.session import Message, Session
 
@@ -26,21 +27,18 @@ class Outbox:
         self._due.clear()
 
     def flush(self, session: Session, device: str) -> None:
-        for key in [key for key in self._due if key[0] == device]:
-            self._send(session, key)
+        self._send(session, [key for key in self._due if key[0] == device])
 
     async def run(self, session: Session) -> None:
         while True:
             await self._wake.wait()
-            for _ in range(BURST):
-                if self._due and not session.congested:
-                    self._send(session, next(iter(self._due)))
+            burst = list(islice(self._due, BURST))
+            self._send(session, (key for key in burst if not session.congested))
             if self._due:
                 await session.drained()
                 await asyncio.sleep(0)
             else:
                 self._wake.clear()
 
-    def _send(self, session: Session, key: tuple[str, Hashable]) -> None:
-        for message in self._due.pop(key)():
-            session.publish(message)
+    def _send(self, session: Session, keys: Iterable[tuple[str, Hashable]]) -> None:
+        session.publish_all(message for key in keys for message in self._due.pop(key)())

@@ -3,7 +3,7 @@
 import asyncio
 import socket
 import ssl
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -14,7 +14,8 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from bridge.mqtt.refusals import Refusals
+from bridge.mqtt.packets import is_plain, plain_packet
+from bridge.mqtt.refusals import LARGE, Refusals
 from bridge.mqtt.session import NOWHERE, UNLIMITED, Message, Receiver
 
 KEEPALIVE = 30
@@ -26,6 +27,10 @@ PACKET_TOO_LARGE, QUOTA_EXCEEDED = b"\x95", b"\x97"
 
 
 class Client(mqtt.Client):
+    def send_packets(self, packets: bytes) -> None:
+        """In their turn among paho's own, which then takes no notice of them."""
+        self._packet_queue(0, packets, 0, 0)
+
     def _handle_pubackcomp(self, cmd: Any) -> Any:
         """Mosquitto's message_size_limit gives a reason that paho would hang up on as illegal."""
         packet = self._in_packet["packet"]
@@ -35,7 +40,7 @@ class Client(mqtt.Client):
 
 
 class PahoSession:
-    def __init__(self, client: mqtt.Client, receive: Receiver) -> None:
+    def __init__(self, client: Client, receive: Receiver) -> None:
         self.modern = client.protocol == mqtt.MQTTv5
         self.largest = UNLIMITED
         self.hang_up_advice = ""
@@ -76,13 +81,24 @@ class PahoSession:
         return not self._writable.is_set()
 
     def publish(self, message: Message) -> None:
-        if (size := message.size) > self.largest:
-            self._refusals.too_large(message.topic, size, self.largest)
-            return
-        # With no room in flight, paho would let the topic's later messages overtake this one.
-        may_ask = self.modern and message.retain and len(self._in_flight) < MOST_IN_FLIGHT
-        asks = may_ask and self._refusals.is_first_of_kind(message.topic, size)
-        self._publish(message, size, 1 if asks else message.qos)
+        self.publish_all((message,))
+
+    def publish_all(self, messages: Iterable[Message]) -> None:
+        packets: list[bytes] = []
+        for message in messages:
+            if (size := message.size) > self.largest:
+                self._refusals.too_large(message.topic, size, self.largest)
+                continue
+            # With no room in flight, paho would let the topic's later messages overtake this one.
+            may_ask = self.modern and message.retain and len(self._in_flight) < MOST_IN_FLIGHT
+            asks = may_ask and self._refusals.is_first_of_kind(message.topic, size)
+            if is_plain(message) and size < LARGE and not asks:
+                self._largest_sent = max(self._largest_sent, size)
+                packets.append(plain_packet(message, self.modern))
+            else:
+                self._send(packets)
+                self._publish(message, size, 1 if asks else message.qos)
+        self._send(packets)
 
     async def deliver(self, message: Message) -> None:
         if (size := message.size) > self.largest:
@@ -119,6 +135,12 @@ class PahoSession:
         if not self._ended.done() and not will:
             self._client.disconnect()
         self._end("closed")
+
+    def _send(self, packets: list[bytes]) -> None:
+        if packets and not self._ended.done():
+            self._client.send_packets(b"".join(packets))
+            self._watch()
+        packets.clear()
 
     def _publish(self, message: Message, size: int, qos: int) -> int | None:
         if self._ended.done():

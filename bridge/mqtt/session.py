@@ -1,7 +1,7 @@
 """What the bridge needs from one connection to a broker."""
 
 import json
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -74,6 +74,9 @@ class Session(Protocol):
 
     def publish(self, message: Message) -> None:
         """One that is too large is not sent. The log names it, and one that the broker refuses."""
+
+    def publish_all(self, messages: Iterable[Message]) -> None:
+        """As `publish` for each, with as few writes as can be."""
 
     async def deliver(self, message: Message) -> None:
         """Publish at QoS 1, and wait for the broker. Raises PermissionError if it refuses."""

@@ -74,6 +74,10 @@ class MemorySession:
         if not self._ended.is_set() and message.size <= self.largest:
             self._broker.publish(message)
 
+    def publish_all(self, messages):
+        for message in messages:
+            self.publish(message)
+
     async def deliver(self, message):
         self.publish(message)
         await self._round_trip()
