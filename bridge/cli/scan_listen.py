@@ -5,7 +5,7 @@ from functools import partial
 
 import click
 
-from bridge.cli.common import BadInput, first_of, stop_signal
+from bridge.cli.common import first_of, stop_signal
 from bridge.line.clues import of_port
 from bridge.line.port import PortKind
 from bridge.model import Framing
@@ -27,8 +27,6 @@ UNANSWERED = "no unit answers the master. Check their power, and that the adapte
 
 
 async def listen(port: str, baudrates: Sequence[int] | None, seconds: float | None) -> None:
-    if port.lower().startswith("modbus-tcp://"):
-        raise BadInput("nothing can be overheard over Modbus TCP; use a serial port, or socket://")
     stop, framed, seconds = stop_signal(), PortKind.of(port).sets_framing, seconds or SECONDS
     listening = Listening(partial(listening_opener, port), seconds)
     if framed:

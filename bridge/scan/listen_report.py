@@ -1,4 +1,4 @@
-"""Writes what `scan --listen` has heard as a configuration."""
+"""The remarks in the configuration that `scan --listen` prints."""
 
 from collections.abc import Iterator, Sequence
 

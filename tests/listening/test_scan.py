@@ -173,6 +173,7 @@ async def test_a_local_port_checks_parity_only_when_asked(checks):
     ("arguments", "status", "message"),
     [
         ("--listen PORT --addresses 1", 2, "hears every unit"),
+        ("--listen modbus-tcp://127.0.0.1:1", 2, "nothing can be overheard"),
         ("PORT --seconds 5", 2, "goes with `--listen`"),
         ("--listen PORT", 1, "there is no such port"),
     ],
