@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from bridge.devices.storage import Memory
 from bridge.model import Json
 from bridge.mqtt import discovery
-from bridge.mqtt.pieces import HEADROOM, removal, share_out
+from bridge.mqtt.pieces import HEADROOM, distribute, removal
 from bridge.mqtt.retained import Retained
 from bridge.mqtt.session import UNLIMITED, Message, MqttSettings, payload
 from bridge.mqtt.topics import Topics
@@ -94,14 +94,14 @@ class DiscoveryPublisher:
             return
         self._retained.own(device, KIND, configs)
 
-        homes = {key: topic for topic, config in configs.items() for key in config["components"]}
+        topic_of = {key: topic for topic, config in configs.items() for key in config["components"]}
         recategorised = self._gains_categories(description)
         for topic, keys in known.items():
-            moved = any(homes.get(key, topic) != topic for key in keys)
+            moved = any(topic_of.get(key, topic) != topic for key in keys)
             if moved or (recategorised and topic in configs):
                 yield Message(topic, UNLOAD)
         for topic, config in configs.items():
-            if gone := [key for key in known.get(topic, ()) if key not in homes]:
+            if gone := [key for key in known.get(topic, ()) if key not in topic_of]:
                 with_removal = config | {"components": config["components"] | removal(gone)}
                 yield Message(topic, payload(with_removal), retain=True)
             yield Message(topic, payload(config), retain=True)
@@ -132,7 +132,7 @@ class DiscoveryPublisher:
         room = largest - Message(first, payload(config | {"components": {}})).size - HEADROOM
         return {
             self._topic(uid, n): config | {"components": components}
-            for n, components in enumerate(share_out(config["components"], before, room), 1)
+            for n, components in enumerate(distribute(config["components"], before, room), 1)
             if components or not config["components"]
         }
 

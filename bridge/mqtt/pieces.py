@@ -24,7 +24,7 @@ def description_pieces(topic: str, description: Json, largest: int) -> list[Mess
     ]
 
 
-def share_out(components: Json, before: Sequence[Sequence[str]], room: int) -> list[Json]:
+def distribute(components: Json, before: Sequence[Sequence[str]], room: int) -> list[Json]:
     """The components of each piece of a discovery config, in `room` bytes of JSON for each.
 
     `before` has the keys that each piece held. Home Assistant ties an entity to its topic, so a

@@ -59,7 +59,7 @@ class Bridge:
         return self.itself.online
 
     @property
-    def silent(self) -> bool:
+    def expired(self) -> bool:
         """Its own state has expired, as after a power cut that left no last will."""
         reading = self.itself.readings.get(None)
         return reading is not None and not reading.fresh
@@ -88,7 +88,7 @@ class Bridge:
         """Runs a command. Returns the result's data, or raises its translated error."""
         command = device.description.commands.get(name) if device.description else None
         # A loader that has not yet described itself may still be moving.
-        if (not command or device.recalled) and name != "stop":
+        if (not command or device.cached) and name != "stop":
             raise bad_call("not_offered", device=device.name, name=name)
         topic = f"{self.base_topic}/{device.id}/command/{name}"
         access, motion = (command.access, command.motion) if command else (None, False)

@@ -30,5 +30,5 @@ class BridgeButton(BridgeEntity[Command], ButtonEntity):
     @override
     async def async_press(self) -> None:
         plan, command = self.plan, self.plan.subject
-        if await self.obeys(command.access, risky=command.motion, safe=command.stop):
+        if await self.accepts_call(command.access, risky=command.motion, safe=command.stop):
             await plan.bridge.command(plan.device, plan.key)

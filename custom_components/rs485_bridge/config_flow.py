@@ -12,7 +12,7 @@ from .bridge import probe
 from .claim import release
 from .const import CONF_BASE_TOPIC, DEFAULT_BASE_TOPIC, DOMAIN
 from .contract import BRIDGE_ID, Info, MalformedError, OtherContractError, decode
-from .naming import plain
+from .naming import escape_markdown
 
 PROBE_TIMEOUT: Final = 5
 SCHEMA: Final = probatio.Schema({probatio.Required(CONF_BASE_TOPIC): TextSelector()})
@@ -50,7 +50,7 @@ class BridgeConfigFlow(ConfigFlow, domain=DOMAIN):
         return self.async_show_form(
             step_id="confirm",
             description_placeholders={
-                CONF_BASE_TOPIC: plain(self._base_topic),
+                CONF_BASE_TOPIC: escape_markdown(self._base_topic),
                 "count": str(self._device_count),
             },
         )

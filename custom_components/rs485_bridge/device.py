@@ -55,7 +55,7 @@ class Device:
     ) -> None:
         self.listing = listing
         self.description: Description | None = None
-        self.recalled = False  # the description is Home Assistant's copy, and may be out of date
+        self.cached = False  # the description is Home Assistant's copy, and may be out of date
         self.subscribed = False  # the broker has confirmed it, so no result can be missed
         self.pieces = Pieces()
         self.readings: dict[str | None, Reading] = {}
@@ -112,8 +112,8 @@ class Device:
         self._notify(Notice(Change.STATUS, self))
 
     @callback
-    def describe(self, description: Description, *, recalled: bool = False) -> None:
-        self.recalled = recalled
+    def describe(self, description: Description, *, cached: bool = False) -> None:
+        self.cached = cached
         if self.description and self.description.raw == description.raw:
             return
         gone = self.description.parts.keys() - description.parts.keys() if self.description else ()

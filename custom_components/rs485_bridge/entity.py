@@ -72,7 +72,7 @@ class BridgeEntity[T: Point | Command | tuple[str, ...]](Entity):
         self._written = self._snapshot()
         self.async_on_remove(plan.device.watch(plan.part.id, plan.key, self._refresh))
 
-    async def obeys(self, access: str | None, *, risky: bool, safe: bool) -> bool:
+    async def accepts_call(self, access: str | None, *, risky: bool, safe: bool) -> bool:
         """Whether to carry out the present call. What is `safe` is done for a broad action too.
 
         Raises Unauthorized.
@@ -101,7 +101,7 @@ class PointEntity(BridgeEntity[Point]):
     def _current(self) -> bool:
         plan = self.plan
         if plan.subject.local:
-            return plan.device.reachable and not plan.bridge.silent
+            return plan.device.reachable and not plan.bridge.expired
         return plan.device.live(plan.part.id)
 
     @property
@@ -127,5 +127,7 @@ class PointEntity(BridgeEntity[Point]):
     async def write(self, value: Value) -> None:
         """The entity shows the new value only once the bridge has read it back."""
         plan, point = self.plan, self.plan.subject
-        if await self.obeys(point.access, risky=point.risky, safe=point.is_engaged_by(value)):
+        if await self.accepts_call(
+            point.access, risky=point.risky, safe=point.is_engaged_by(value)
+        ):
             await plan.bridge.set(plan.device, plan.key, value, plan.part.id)

@@ -11,7 +11,7 @@ from .bridge import BridgeConfigEntry
 from .const import DOMAIN
 from .contract import CONTRACT
 from .device import Change, Device, Notice
-from .naming import plain
+from .naming import escape_markdown
 from .risky import RiskyEntities
 
 # The other diagnoses may pass by themselves; the line's sensor shows them.
@@ -72,7 +72,7 @@ class Issues:
 
     def _current(self) -> dict[str, Issue]:
         bridge = self._entry.runtime_data
-        where = {"base_topic": plain(bridge.base_topic)}
+        where = {"base_topic": escape_markdown(bridge.base_topic)}
         issues = {}
         if bridge.other_contract is not None:
             older = "bridge" if bridge.other_contract < CONTRACT else "integration"
@@ -81,18 +81,18 @@ class Issues:
         if bridge.info and bridge.info.discovery == "always":
             issues["discovery"] = Issue("discovery_always", ir.IssueSeverity.WARNING, where)
         if bridge.takeover_failure is not None:
-            cause = where | {"error": plain(bridge.takeover_failure)}
+            cause = where | {"error": escape_markdown(bridge.takeover_failure)}
             issues["takeover"] = Issue("takeover_failed", ir.IssueSeverity.ERROR, cause, True)
         if self._risky:
             issues["risky"] = Issue("risky_entities", ir.IssueSeverity.WARNING, where, True)
         if bridge.itself.value("storage_alarm"):
-            detail = {"detail": plain(str(bridge.itself.value("storage_fault") or ""))}
+            detail = {"detail": escape_markdown(str(bridge.itself.value("storage_fault") or ""))}
             issues["storage"] = Issue("storage", ir.IssueSeverity.ERROR, where | detail)
         for part, reading in bridge.itself.readings.items():
             if (diagnosis := reading.values.get("diagnosis")) in LINE_FAULTS:
                 line = {
                     "line_name": str(part).removeprefix("line_"),
-                    "detail": plain(str(reading.values.get("detail") or "")),
+                    "detail": escape_markdown(str(reading.values.get("detail") or "")),
                 }
                 issues[str(part)] = Issue(f"line_{diagnosis}", ir.IssueSeverity.ERROR, where | line)
         for device in bridge.devices.values():
@@ -124,7 +124,7 @@ def _clock_issue(device: Device) -> Issue:
     return Issue(
         "clock_drift" if settable else "clock_drift_read_only",
         ir.IssueSeverity.WARNING,
-        {"name": device.name, "device": plain(device.name)},  # a title is not Markdown
+        {"name": device.name, "device": escape_markdown(device.name)},  # a title is not Markdown
         settable,
         device.id,
     )

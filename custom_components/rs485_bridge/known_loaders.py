@@ -31,7 +31,7 @@ class KnownLoaders:
             known = self._by_uid.get(uid)
             if known and device.subscribed and not device.description:
                 with suppress(MalformedError):
-                    device.describe(Description.parse(known | {"id": device.id}), recalled=True)
+                    device.describe(Description.parse(known | {"id": device.id}), cached=True)
             if device.description and "stop" in device.description.commands:
                 loaders[uid] = device.description.raw
             elif known and not device.description:

@@ -10,7 +10,7 @@ from .const import DOMAIN
 from .contract import Part
 
 
-def plain(text: str) -> str:
+def escape_markdown(text: str) -> str:
     """Somebody's text, for a dialog that would read it as Markdown."""
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
 

@@ -152,7 +152,7 @@ class Reconciler:
         await self._known_loaders.update(bridge.devices.values())
         described = {d: d.description for d in bridge.devices.values() if d.description}
         uids = {d.id: d.uid for d in bridge.devices.values() if d.uid}
-        silent = set(uids.values()) - {device.uid for device in described}
+        undescribed = set(uids.values()) - {device.uid for device in described}
         for device, description in described.items():
             uids |= {f"{device.id}/{p.id}": p.uid for p in description.parts.values() if p.id}
         self._uids = set(uids.values())
@@ -177,7 +177,7 @@ class Reconciler:
             self._planned[device] = description, {(p.platform, p.unique_id): p for p in made}
         wanted = {slot: p for _, made in self._planned.values() for slot, p in made.items()}
         await self._unload(wanted)
-        self._prune(wanted, silent)
+        self._prune(wanted, undescribed)
         await self._load(wanted)
         if moved or bridge.claim != "claimed":
             await bridge.set_claim("claimed")
@@ -220,17 +220,17 @@ class Reconciler:
                 if platform.entities.get(entity.entity_id) is entity:
                     await entity.async_remove(force_remove=True)
 
-    def _prune(self, wanted: dict[Slot, Plan[Any]], silent: set[str]) -> None:
+    def _prune(self, wanted: dict[Slot, Plan[Any]], undescribed: set[str]) -> None:
         """Removes what the bridge no longer has. A device that is yet to answer keeps all."""
         devices, entities = dr.async_get(self._hass), er.async_get(self._hass)
         held = dr.async_entries_for_config_entry(devices, self._entry.entry_id)
-        spared = {device.id for device in held if device_uid(device) in silent}
-        spared |= {device.id for device in held if device.via_device_id in spared}
+        kept = {device.id for device in held if device_uid(device) in undescribed}
+        kept |= {device.id for device in held if device.via_device_id in kept}
         for entity in er.async_entries_for_config_entry(entities, self._entry.entry_id):
-            if (entity.domain, entity.unique_id) not in wanted and entity.device_id not in spared:
+            if (entity.domain, entity.unique_id) not in wanted and entity.device_id not in kept:
                 entities.async_remove(entity.entity_id)
         for device in held:
-            if device_uid(device) not in self._uids and device.id not in spared:
+            if device_uid(device) not in self._uids and device.id not in kept:
                 devices.async_remove_device(device.id)
 
     async def _load(self, wanted: dict[Slot, Plan[Any]]) -> None:

@@ -12,7 +12,7 @@ from homeassistant.helpers import issue_registry as ir
 
 from .bridge import Bridge, BridgeConfigEntry
 from .const import DOMAIN
-from .naming import plain
+from .naming import escape_markdown
 from .risky import RiskyEntities
 
 
@@ -51,7 +51,7 @@ class ConfirmFlow(RepairsFlow):
             await self.repair(bridge)
         except HomeAssistantError as error:
             return self.async_abort(
-                reason="failed", description_placeholders={"error": plain(str(error))}
+                reason="failed", description_placeholders={"error": escape_markdown(str(error))}
             )
         return self.async_create_entry(data={})
 
@@ -60,7 +60,7 @@ class SetClockFlow(ConfirmFlow):
     @override
     def placeholders(self, bridge: Bridge) -> dict[str, str]:
         meter = bridge.devices[str(self._device_id)]
-        return {"device": plain(meter.name), "drift": str(meter.value("clock_drift"))}
+        return {"device": escape_markdown(meter.name), "drift": str(meter.value("clock_drift"))}
 
     @override
     async def repair(self, bridge: Bridge) -> None:

@@ -4,7 +4,7 @@ import asyncio
 import hashlib
 import json
 
-from bridge.mqtt.pieces import share_out
+from bridge.mqtt.pieces import distribute
 from bridge.mqtt.session import UNLIMITED
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.ukt12 import Ukt12, full_cables
@@ -95,5 +95,5 @@ async def test_a_result_that_does_not_fit_becomes_an_error_that_names_the_limit(
 
 def test_a_new_component_fills_the_room_of_one_that_has_gone_only_after_its_removal():
     components = dict.fromkeys(("sensor-b", "sensor-c", "sensor-d"), "x" * 30)  # 45 bytes each
-    shared = share_out(components, [["sensor-a", "sensor-b"], ["sensor-c"]], 95)
+    shared = distribute(components, [["sensor-a", "sensor-b"], ["sensor-c"]], 95)
     assert [list(piece) for piece in shared] == [["sensor-b"], ["sensor-c", "sensor-d"]]

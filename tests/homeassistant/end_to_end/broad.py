@@ -1,5 +1,7 @@
 """Home Assistant's everyday actions on many entities at once."""
 
+from itertools import product
+
 LOCK, SWITCH = "lock.loader_interlock", "switch.loader_interlock"
 OUTPUT = "switch.loader_output_1"
 IN_USE = "switch.tanks_tank_1_setpoint_1_enabled"
@@ -38,16 +40,20 @@ async def check_that_areas_floors_and_devices_reach_stop_alone(site):
 
 
 async def sent_by_assist(site):
+    """By sentences, and by the intents that a language model uses for a whole area."""
     async with site.orders() as sent:
         for sentence in (
-            "turn off the switches in the hall",
-            "turn on the switches in the hall",
-            "unlock all locks in the hall",
             "unlock loader Interlock",
             "turn off loader Interlock",
             "turn on meter Pump",
         ):
             await site.hass.ws("conversation/process", text=sentence)
+        for name, place in product(
+            ("HassTurnOn", "HassTurnOff"), ({"area": "Hall"}, {"floor": "Ground"})
+        ):
+            data = place | {"domain": ["switch", "lock", "button"]}
+            intent = {"name": name, "data": data, "assistant": "conversation"}
+            await site.hass.rest("POST", "/api/intent/handle", intent)
     return sent
 
 

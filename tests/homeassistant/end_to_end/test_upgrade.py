@@ -57,7 +57,7 @@ async def test_before_the_update_an_area_and_assist_reach_the_interlock(site):
     async with site.orders() as sent:
         await site.hass.call("homeassistant.turn_off", area_id="hall")
     assert INTERLOCK in sent
-    assert INTERLOCK in await broad.sent_by_assist(site)
+    assert {INTERLOCK, "loader/set/output_1"} <= set(await broad.sent_by_assist(site))
 
 
 async def test_the_update_keeps_every_entity_and_takes_them_out_of_an_areas_reach(site):
