@@ -3,7 +3,9 @@
 The tests share the site and run in this order: with discovery, and then with the integration.
 """
 
+import json
 import re
+import shutil
 import time
 
 import pytest
@@ -23,12 +25,12 @@ from tests.homeassistant.end_to_end.broad import (
     SWITCH,
     registered,
 )
-from tests.homeassistant.harness import open_site
+from tests.homeassistant.harness import ROOT, open_site, until
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
 DOMAIN = "rs485_bridge"
-PUMP = "switch.meter_pump"
+PUMP, FAULT = "switch.meter_pump", "binary_sensor.silo_fault_alarm"
 NAME = "Уровень <b>{{ 1 }}</b>"
 METER = {
     "sensors": [
@@ -65,6 +67,7 @@ async def site(tmp_path_factory):
         await site.until_provided_by("mqtt")
         await until_it_shows_the_plant(site)
         await broad.put_in_the_hall(site.hass)
+        await watch_the_silo_for_faults(site.hass)
         yield site
 
 
@@ -76,13 +79,21 @@ async def until_it_shows_the_plant(site):
         "sensor.tanks_tank_1_level": 900,
         "sensor.silo_cable_3_maximum": 21,
         "sensor.silo_silo_wheat_hottest_cable": 3,
-        "binary_sensor.silo_fault_alarm": "off",
+        FAULT: "off",
         "sensor.silo_faults": "",
         "sensor.meter_energy": 12.5,
         "number.meter_limit": 0.5,
     }
     for entity_id, value in expected.items():
         await site.hass.until_state(entity_id, value)
+
+
+async def watch_the_silo_for_faults(hass):
+    blueprint = "blueprints/automation/rs485_bridge"
+    shutil.copytree(ROOT / blueprint, hass.folder / blueprint)
+    use = {"path": "rs485_bridge/device_fault.yaml", "input": {"alarms": [FAULT]}}
+    (hass.folder / "automations.yaml").write_text(json.dumps([{"use_blueprint": use}]))
+    await hass.call("automation.reload")
 
 
 async def check_what_areas_floors_and_assist_reach(site):
@@ -143,11 +154,18 @@ async def check_that_a_lost_cable_keeps_the_users_id(site, own_id):
 
     silo.remove_cable(1)
     await hass.until_state(own_id, "unknown")
-    await hass.until_state("binary_sensor.silo_fault_alarm", "on")
-    assert "Cable 1" in await hass.state("sensor.silo_faults")
+    await hass.until_state(FAULT, "on")
+
+    async def notified():
+        return [
+            n for n in await hass.ws("persistent_notification/get") if "Cable 1" in n["message"]
+        ]
+
+    assert [notification["title"] for notification in await until(notified)] == ["Fault: silo"]
+    await hass.call("persistent_notification.dismiss_all")
     silo.add_cable(1, temperatures)
     await hass.until_state(own_id, 19)
-    await hass.until_state("binary_sensor.silo_fault_alarm", "off")
+    await hass.until_state(FAULT, "off")
     assert await registered(site) == before
 
 
@@ -222,13 +240,13 @@ async def test_a_lost_cable_keeps_its_entities_and_the_users_ids_until_it_is_acc
     site.daemon.config["lines"]["meter"]["devices"]["meter"]["enabled"] = False
     before = await registered(site)
     await site.daemon.start()
-    await hass.until_state("binary_sensor.silo_fault_alarm", "on")
+    await hass.until_state(FAULT, "on")
     await hass.until_state("sensor.south", "unknown")
     assert await hass.state("sensor.meter_energy") == "unavailable"
     assert await registered(site) == before
 
     await hass.call(f"{DOMAIN}.accept_faults", entity_id="sensor.south")
-    await hass.until_state("binary_sensor.silo_fault_alarm", "off")
+    await hass.until_state(FAULT, "off")
     await hass.until_state("sensor.south", None)
 
 
