@@ -2,6 +2,7 @@ import asyncio
 import errno
 import fcntl
 import os
+import select
 import subprocess
 import sys
 import termios
@@ -227,8 +228,9 @@ async def test_without_mark_parity_as_on_macos_the_port_goes_on(terminal, monkey
     port = await LocalPort(terminal.path)(DEAF)
     for framing in (Framing(parity=Parity.NINTH_BIT), Framing(19200)) * 2:
         await port.send(b"ab", framing)
+        await until(lambda: select.select([terminal.far], [], [], 0)[0])
+        assert os.read(terminal.far, 100) == b"ab"
     port.close()
-    assert os.read(terminal.far, 100) == b"abababab"
     assert port.lacking == {Parity.NINTH_BIT}
     assert len(caplog.records) == 1
     assert "no mark parity for Kontakt-1" in caplog.text
