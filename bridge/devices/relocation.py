@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 from bridge.devices.settings import DeviceSettings
 from bridge.devices.state import State
 from bridge.line.line import Line
+from bridge.line.port import PortKind
 from bridge.line.station import Station
 from bridge.line.wire import Wire
 from bridge.model import (
@@ -146,7 +147,7 @@ class Relocation:
     async def _require_parity(self, wire: Wire, link: Link) -> None:
         """A local port shows which parities it has only when it is used with them."""
         parity = link.framing.parity
-        if "://" not in self._settings.port and not self._line.lacks(parity):
+        if PortKind.of(self._settings.port) is PortKind.LOCAL and not self._line.lacks(parity):
             await self._answers(wire, link, 1)
         if self._line.lacks(parity):
             lacking = "mark and space" if parity is Parity.NINTH_BIT else parity.value
