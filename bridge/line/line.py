@@ -173,11 +173,11 @@ class Line:
                 continue
             if request.write and other.obeys(request.frame):
                 raise RefusalError(f"its bytes spell an order to {other.name}; change the value")
-            owed = other.pending.since(request.shape)
+            if (owed := other.pending.since(request.shape)) is None:
+                continue
             urgent = request.write and job.priority is Priority.STOP
-            wait = SHARED_SHAPE_WAIT + self.delay.seconds
-            if owed is not None and now < owed + wait and not urgent:
-                turn.not_before = owed + wait
+            if now < (settled := owed + SHARED_SHAPE_WAIT + self.delay.seconds) and not urgent:
+                turn.not_before = settled
                 return None
         return request
 

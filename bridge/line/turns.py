@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 from typing import Any
 
 from bridge.line.station import Station
@@ -64,18 +65,21 @@ class Turns:
     def next(self, now: float) -> tuple[Turn | None, float]:
         """The turn to serve, or else the time at which there will be one."""
         self._waiting = [turn for turn in self._waiting if not turn.answer.done()]
-        ready = [turn for turn in self._waiting if self._ready_at(turn) <= now]
+        if self.reservations or self.moving or now < self._spaced_until:
+            ready = [turn for turn in self._waiting if self._ready_at(turn) <= now]
+        else:  # the same, at a fraction of the cost on a line of many devices
+            ready = [turn for turn in self._waiting if turn.not_before <= now]
         if 0 < self._spaced_until - now < SHORT_GAP and any(
             map(_is_spaced_and_urgent, self._waiting)
         ):
-            ready = [turn for turn in ready if self._rank(turn, now)[0] <= Priority.LIVE]
+            ready = [turn for turn in ready if _rank(now, turn)[0] <= Priority.LIVE]
         if not ready:
             self._commands_since = None
             later = (time for time in map(self._ready_at, self._waiting) if time > now)
             return None, min(later, default=math.inf)
         if self._commands_since is not None and now - self._commands_since > COMMAND_RUN:
             ready = [turn for turn in ready if turn.job.priority != Priority.COMMAND] or ready
-        return min(ready, key=lambda turn: self._rank(turn, now)), now
+        return min(ready, key=partial(_rank, now)), now
 
     def has_new_stop(self) -> bool:
         waiting = (turn.job for turn in self._waiting if not turn.answer.done())
@@ -100,11 +104,12 @@ class Turns:
             ready = max(ready, turn.since + PATIENCE_IN_MOTION)
         return ready
 
-    @staticmethod
-    def _rank(turn: Turn, now: float) -> tuple[int, float, float]:
-        if now - turn.since > PATIENCE.get(turn.job.priority, math.inf):
-            return Priority.LIVE, -math.inf, turn.since
-        return turn.job.priority, turn.job.deadline, turn.since
+
+def _rank(now: float, turn: Turn) -> tuple[int, float, float]:
+    job = turn.job
+    if job.priority in PATIENCE and now - turn.since > PATIENCE[job.priority]:
+        return Priority.LIVE, -math.inf, turn.since
+    return job.priority, job.deadline, turn.since
 
 
 def _is_spaced_and_urgent(turn: Turn) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import sys
 from collections.abc import Iterable, Iterator
 
 from bridge.devices.storage import Memory
@@ -21,6 +22,7 @@ COMPONENTS = "components/"  # in memory: for each config topic of a device, the 
 CATEGORISED = "categorised/"  # in memory: a device's risky entities have had their categories
 # Has Home Assistant unload a topic's entities, and keep their ids and all that the user set.
 UNLOAD = payload({"migrate_discovery": True})
+OWNER = "-*-"  # stands for the id in remembered keys, so that like devices share one long text
 
 
 class DiscoveryPublisher:
@@ -84,7 +86,8 @@ class DiscoveryPublisher:
             return
         device = description["id"]
         remembered: dict[str, str] = self._memory.get(f"{COMPONENTS}{device}", {})
-        known = {topic: keys.split() for topic, keys in remembered.items()}
+        owner = f"-{description.get('original_id', device)}-"
+        known = {topic: keys.replace(OWNER, owner).split() for topic, keys in remembered.items()}
         configs: dict[str, Json] = {}
         for uid, config in discovery.configs(description, self._topics).items():
             configs |= self._cut(uid, config, known, largest)
@@ -105,7 +108,10 @@ class DiscoveryPublisher:
                 with_removal = config | {"components": config["components"] | removal(gone)}
                 yield Message(topic, payload(with_removal), retain=True)
             yield Message(topic, payload(config), retain=True)
-        sent = {topic: " ".join(config["components"]) for topic, config in configs.items()}
+        sent = {
+            topic: sys.intern(" ".join(config["components"]).replace(owner, OWNER))
+            for topic, config in configs.items()
+        }
         self._memory.put(f"{COMPONENTS}{device}", sent)
 
     def _gains_categories(self, description: Json) -> bool:

@@ -45,6 +45,8 @@ class StoredMemory:
         old = self._values.get(key)
         edited_in_place = old is value and isinstance(value, dict | list)
         if old == value and not edited_in_place:
+            if value is not None:
+                self._values[key] = value  # unlike the copy from the disk, it may be shared
             return
         if value is None:
             del self._values[key]
