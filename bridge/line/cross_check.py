@@ -12,7 +12,7 @@ from bridge.protocols.modbus_cross_check import cross_checks
 from bridge.protocols.request import Request, T
 
 TRIES = 6
-RECENT = 60.0  # a stranger that is silent for this long does not hit two reads in a row
+RECENT = 30.0  # a stranger that is silent for this long does not hit two reads in a row
 LONGEST_PAUSE = 0.3  # between two reads, so that they cannot keep step with a stranger's
 
 Ask = Callable[[Request[Any]], Awaitable[Any]]

@@ -37,10 +37,10 @@ class Strangers:
         for reply in replies(traffic):
             if self._is_owed(reply):
                 continue
-            if self._is_double(reply, now):
-                self.distrust_until = max(self.distrust_until, now + DISTRUST_AFTER_DOUBLE)
-                continue
-            heard, self.distrust_until = True, now + DISTRUST
+            double = self._is_double(reply, now)
+            heard |= not double
+            until = now + (DISTRUST_AFTER_DOUBLE if double else DISTRUST)
+            self.distrust_until = max(self.distrust_until, until)
             self._forms.pop(form := (reply[:3], len(reply)), None)
             self._forms[form] = now, reply
             if len(self._forms) > MOST_FORMS:

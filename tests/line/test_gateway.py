@@ -1,6 +1,7 @@
+import asyncio
 import shutil
 import time
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 
 import pytest
 
@@ -12,6 +13,7 @@ from bridge.model import Framing, Link, Parity
 from bridge.protocols import kontakt1, modbus
 from bridge.protocols.elektropribor import Elektropribor
 from bridge.protocols.modbus import Registers
+from bridge.simulation.line import VirtualLine
 from bridge.simulation.serve import serve_pty, serve_rfc2217, serve_tcp
 from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
@@ -110,7 +112,7 @@ async def test_a_connection_that_is_given_up_half_open_is_closed():
 
 
 @asynccontextmanager
-async def ser2net(folder, line, accepter):
+async def ser2net(folder, line, accepter, clients="kickolduser: true"):
     program, number = shutil.which("ser2net", path="/usr/sbin:/usr/bin"), free_port()
     assert program, "ser2net is not installed; scripts/test installs it"
     async with serve_pty(line, folder / "tty") as terminal:
@@ -118,7 +120,7 @@ async def ser2net(folder, line, accepter):
             "connection: &yard\n"
             f"  accepter: {accepter},{LOOPBACK},{number}\n"
             f"  connector: serialdev,{terminal},9600n81,local\n"
-            "  options:\n    kickolduser: true\n    chardelay: false\n"
+            f"  options:\n    {clients}\n    chardelay: false\n"
         )
         settings = ("-n", "-d", "-c", str(folder / "ser2net.yaml"))
         async with child(program, *settings, log=folder / "ser2net.log"):
@@ -136,3 +138,32 @@ async def test_a_mixed_line_is_read_through_ser2net(tmp_path, caplog, scheme, ac
         await ask_each(bench)
         await ask_each(bench)
     assert "RFC 2217" not in caplog.text
+
+
+async def test_ser2nets_second_client_is_named_and_its_cables_are_not_shown_as_others(tmp_path):
+    silo = Ukt12(4, time.time, cables={n: [n] * 30 for n in range(1, 9)}, framing=Framing(38400))
+    line, broker = VirtualLine([silo]), MemoryBroker()
+    view = View(broker.publish)
+    broker.observers.append(view.see)
+
+    async def poll_the_first_cables(where):
+        _, writer = await asyncio.open_connection(*where.split(":"))
+        with closing(writer):
+            while True:
+                writer.write(modbus.read(4, Registers(15, 120)).frame)
+                await asyncio.sleep(0.37)
+
+    async with ser2net(tmp_path, line, "tcp", "max-connections: 2") as where:
+        device = "{model: ukt12, address: 4, baudrate: 38400, interval: 1.5, pacing: false}"
+        source = f"lines: {{yard: {{port: 'socket://{where}', devices: {{silo: {device}}}}}}}"
+        async with Daemon(loads(source, tmp_path / "config.yaml"), connector=broker.connect):
+            await view.shows("silo/cable_8", mean=8)
+            other = asyncio.create_task(poll_the_first_cables(where))
+            await view.shows("bridge/line_yard", diagnosis="other_master")
+            view.messages.clear()
+            for degrees in (9, 10):
+                silo.cables[8][0] = degrees
+                await view.shows("silo/cable_8", temperature_1=degrees)
+            other.cancel()
+    for n in range(1, 9):
+        assert set(view.history(f"silo/cable_{n}", "temperature_2")) <= {n, None}
