@@ -30,6 +30,22 @@ ELEVATOR_VIEWS = {  # with something that shows once each is drawn
 }
 
 
+async def length(page: Page) -> float:
+    """From the top of the page to just below its last section."""
+    return 24 + await page.locator("hui-section").evaluate_all(
+        "sections => Math.max(...sections.map(each => each.getBoundingClientRect().bottom))"
+    )
+
+
+async def measure_on_a_phone(screen: Screen) -> None:
+    await screen.page.set_viewport_size(PHONE)
+    await screen.view("silos")
+    await screen.page.locator(ELEVATOR_VIEWS["silos"]).first.wait_for()
+    await expect(screen.card("alarm")).to_have_count(0)
+    screens = await length(screen.page) / PHONE["height"]
+    print(f"The Silos view of 12 full units is {screens:.1f} phone screens long.")
+
+
 async def shoot(page: Page, path: Path, only: Locator | None = None) -> None:
     """Saves one element, or the page as far down as its sections reach."""
     await page.wait_for_load_state("networkidle")
@@ -39,10 +55,7 @@ async def shoot(page: Page, path: Path, only: Locator | None = None) -> None:
     if only:
         await only.screenshot(path=path, animations="disabled")
     else:
-        bottom = await page.locator("hui-section").evaluate_all(
-            "sections => Math.max(...sections.map(each => each.getBoundingClientRect().bottom))"
-        )
-        clip = {"x": 0, "y": 0, "width": page.viewport_size["width"], "height": bottom + 24}
+        clip = {"x": 0, "y": 0, "width": page.viewport_size["width"], "height": await length(page)}
         await page.screenshot(path=path, clip=clip, animations="disabled")
     print(path)
 
@@ -119,6 +132,7 @@ async def of_an_elevator(folder: Path, into: Path, every_look: bool) -> None:
                 await screen.card("silo-list").get_by_role("button", name="Silo 7").click()
                 await expect(screen.card("silo").locator(".trend circle")).to_have_count(2)
                 await shoot(page, into / "silo.png", screen.card("silo"))
+                await measure_on_a_phone(screen)
                 return
             async for look in each_look(screen):
                 for view, kind in ELEVATOR_VIEWS.items():
