@@ -17,6 +17,7 @@ class Referee:
         self.counts = Counter()
         self._plant = plant
         self._last_event = {}
+        self._last_level = {}  # when each tank last had one
 
     def see(self, message):
         where, _, kind = message.topic.removeprefix("rs485/").rpartition("/")
@@ -38,13 +39,17 @@ class Referee:
 
     def _state(self, where, state):
         time = datetime.fromisoformat(state["time"]).timestamp()
+        if state.get("level") is not None:
+            self._last_level[where] = time
         for key, past in self._plant.past[where].items():
             if (value := state.get(key)) is None:
                 continue  # unknown, which is never wrong
             self.counts["values compared"] += 1
             if value != past[-1][1]:
                 age = SLOW_AGE if SLOW.match(f"{where}:{key}") else LIVE_AGE
-                if not was_true(past, value, time - age):
+                held = key.startswith("alarm_") and value  # for as long as there is no level
+                since = self._last_level.get(where, 0) if held else time
+                if not was_true(past, value, since - age):
                     self.wrong.append(f"{state['time']} {where} {key}: {value}, not {past[-1][1]}")
 
     def _event(self, device, event):
