@@ -181,7 +181,8 @@ class State:
             self.event("online" if online else "offline", **data)
 
     def _heartbeat_is_due(self, reading: Reading) -> bool:
-        return self._now() - reading.sent >= HEARTBEAT - self.settings.interval
+        until_next = 0 if self.settings.listening else self.settings.interval
+        return self._now() - reading.sent >= HEARTBEAT - until_next
 
     def _send(self, part: str | None) -> None:
         reading = self.readings.get(part)

@@ -50,7 +50,6 @@ class Direction(StrEnum):
 class PortOptions:
     direction: Direction = Direction.AUTO
     listen: Framing | None = None  # the port only receives, with this framing
-    check_parity: bool = False  # when listening, a character with the wrong parity comes as a zero
 
 
 PLAIN = PortOptions()

@@ -189,6 +189,8 @@ class Publisher:
                     "model": d.model,
                     "name": d.name,
                     "line": d.line,
+                    **({} if d.enabled else {"enabled": False}),
+                    **({"listening": True} if d.listening else {}),
                 }
                 for d in devices
             ],

@@ -105,6 +105,8 @@ class Tank:
         word = registers.volume_word(self._image, self.n)
         if self._level is None or word is None:
             return None
+        if not word and table is not None and not table:
+            return None  # with an empty table, the controller gives zero at any level
         good = word <= registers.LARGEST_VOLUME
         if word == SENSOR_ERROR:
             expected = volume_at(table or (), self._level)

@@ -88,11 +88,11 @@ class Cable:
         except TypeError:  # a sensor has no reading, which is too rare to look for first
             return not all(a == b or _near(a, b, JUMP) for a, b in zip(new, old, strict=True))
 
-    def show(self, answer: Temperatures, earlier: Degrees, shorted: bool) -> None:
-        """`earlier` are its temperatures of 24 hours ago."""
+    def show(self, answer: Temperatures, earlier: Degrees, shorted: bool, age: float) -> None:
+        """`earlier` are its temperatures of 24 hours ago. The answer came `age` seconds ago."""
         unchanged = answer.degrees == self._read and earlier is self._earlier
         if unchanged and self._settled and not (shorted or answer.blank):
-            self._state.update(self._part, {})  # only its time moves
+            self._state.update(self._part, {}, age=age)  # only its time moves
             return
         self._read, self._earlier = answer.degrees, earlier
         if shorted or not answer.words or self._is_blank(answer):
@@ -105,7 +105,7 @@ class Cable:
         if self._powered_on or POWER_ON in good:
             degrees = self._without_power_on(degrees)
             good = readings(degrees)
-        self._publish(degrees, good)
+        self._publish(degrees, good, age)
         # On a line that is only listened to, a null may be a failed sensor or an unheard one.
         self._settled = not (self._powered_on or self._state.settings.listening)
 
@@ -152,7 +152,7 @@ class Cable:
         self._powered_on = waiting
         return tuple(None if i in waiting else value for i, value in enumerate(degrees))
 
-    def _publish(self, degrees: Degrees, good: Sequence[float]) -> None:
+    def _publish(self, degrees: Degrees, good: Sequence[float], age: float = 0) -> None:
         values = spread(good)
         values.update(zip(TEMPERATURES, degrees, strict=False))
         rises, self.fastest_rise = UNKNOWN[self.sensors], None
@@ -162,7 +162,7 @@ class Cable:
         if rises != self.rises or not self._settled:
             values.update(zip(RISES, rises, strict=False))
         self.degrees, self.rises, self.maximum = degrees, rises, max(good, default=None)
-        self._state.update(self._part, values)
+        self._state.update(self._part, values, age=age)
 
 
 def _rise(new: float | None, old: float | None) -> float | None:

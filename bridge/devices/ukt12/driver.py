@@ -1,5 +1,6 @@
 """Reads and configures a УКТ-12."""
 
+import asyncio
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -107,13 +108,14 @@ class Ukt12(Driver):
         earlier = self._snapshots.day_before(self.state.clock())
         # A cable is shown at once, unless a check of the inputs has yet to bear it out.
         watchful, in_doubt = checks != BOTH and not self.settings.listening, False
-        waiting, error = list[Temperatures](), None
+        waiting, error = list[tuple[Temperatures, float]](), None
+        now = asyncio.get_running_loop().time
         async for answer in self._reader.sweep(wire, self._present, checks):
             if isinstance(answer, Temperatures):
                 jumped = watchful and self._cables[answer.cable].has_jumped(answer)
                 in_doubt = in_doubt or jumped
                 if checks.error or in_doubt:
-                    waiting.append(answer)
+                    waiting.append((answer, now()))
                 else:
                     self._show_cable(answer, earlier)
             elif isinstance(answer, Layout):
@@ -126,10 +128,10 @@ class Ukt12(Driver):
         elif checks.error or error not in (None, self._inputs.error_code):
             await self._take_error(wire, error)
         self._schedule.made(BOTH if in_doubt else checks)
-        for answer in waiting:
-            self._show_cable(answer, earlier)
-        if self._snapshots.is_due(now := self.state.clock()):
-            self._snapshots.take(now, {n: cable.degrees for n, cable in self._cables.items()})
+        for answer, read_at in waiting:
+            self._show_cable(answer, earlier, age=now() - read_at)
+        if self._snapshots.is_due(time := self.state.clock()):
+            self._snapshots.take(time, {n: cable.degrees for n, cable in self._cables.items()})
         self._show_totals(fresh=True)
         if self._configuration.unfinished and self.state.value("maximum") is not None:
             self._configuration.left()
@@ -259,9 +261,11 @@ class Ukt12(Driver):
         if self._configuration.unfinished and not self.settings.listening:
             await self._configuration.leave(wire)
 
-    def _show_cable(self, answer: Temperatures, earlier: Mapping[int, Degrees]) -> None:
+    def _show_cable(
+        self, answer: Temperatures, earlier: Mapping[int, Degrees], age: float = 0
+    ) -> None:
         n = answer.cable
-        self._cables[n].show(answer, earlier.get(n, ()), self._inputs.is_shorted(n))
+        self._cables[n].show(answer, earlier.get(n, ()), self._inputs.is_shorted(n), age)
 
     def _show_totals(self, fresh: bool) -> None:
         values = silos.unit_values(self.state, self._cables)

@@ -240,3 +240,13 @@ async def test_a_blank_mean_is_null_where_no_sensor_bears_it_out(how):
         unit.spoil(bytes.fromhex("01 03 1285"), how)
         await site.shows("tanks/tank_12", temperature_1=None, temperature=None)
         assert site.history("tanks/tank_12", "temperature")[-2:] == [15.0, None]
+
+
+@virtual
+async def test_a_tank_whose_table_was_never_filled_has_no_volume():
+    unit = Buk01(1, wall_clock())
+    unit.add_tank(1, level=4320)
+    async with Site(tanks=unit) as site:
+        await asyncio.sleep(60)
+        await site.shows(TANK, 0, level=4320, volume=None)
+        await site.shows("tanks", 0, fault_alarm=False)

@@ -1,6 +1,7 @@
 """What the user sees of a unit, a cable or a sensor that is failing."""
 
 import asyncio
+from datetime import datetime
 
 import pytest
 
@@ -214,3 +215,14 @@ async def test_another_unit_behind_the_id_shows_no_rise_against_the_first():
         await site.start()
         await site.shows("silo", maximum=30, rise=None, rise_alarm=None)
         assert len(await site.until(lambda: site.events("silo", "unit_changed"))) == 1
+
+
+@virtual
+async def test_a_cable_that_waits_for_a_slow_check_keeps_the_time_of_its_reading():
+    async with Site(silo=(unit := thermometer(), {"interval": 30, "timeout": 20})) as site:
+        await asyncio.sleep(40)
+        unit.cables[1][0] = 18.5
+        site.line.next_reply(to=bytes.fromhex("04 03 0177"), delay=15)
+        state = await site.shows("silo/cable_1", temperature_1=18.5)
+        assert not site.line.scripted
+        assert wall_clock()() - datetime.fromisoformat(state["time"]).timestamp() > 15
