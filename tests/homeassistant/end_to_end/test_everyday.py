@@ -161,7 +161,8 @@ async def check_that_a_lost_cable_keeps_the_users_id(site, own_id):
             n for n in await hass.ws("persistent_notification/get") if "Cable 1" in n["message"]
         ]
 
-    assert [notification["title"] for notification in await until(notified)] == ["Fault: silo"]
+    unit = (await hass.devices())[await hass.device_id(FAULT)]["name"]
+    assert [notification["title"] for notification in await until(notified)] == [f"Fault: {unit}"]
     await hass.call("persistent_notification.dismiss_all")
     silo.add_cable(1, temperatures)
     await hass.until_state(own_id, 19)

@@ -5,7 +5,7 @@ The tests share the site and run in this order, each starting where the one befo
 
 import json
 import time
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import pytest
@@ -303,7 +303,9 @@ async def test_a_silos_profile_has_the_sensors_that_have_no_entity(site):
 
 
 async def test_90_days_of_archive_reach_the_recorder_and_each_hour_equals_the_meters(site):
-    samples = site.plant["intake"].samples("hourly")
+    # The bridge copies a new hour only some minutes after it has ended.
+    copied = datetime.now(UTC).replace(tzinfo=None) - timedelta(minutes=15)
+    samples = [s for s in site.plant["intake"].samples("hourly") if s.time < copied]
     expected = {
         before.time.replace(tzinfo=UTC).timestamp() * 1000: after.value - before.value
         for before, after in pairwise(samples)

@@ -13,10 +13,10 @@ HISTORY = {"minute": 1, "hourly": 1, "monthly": 1, "events": 0}
 
 
 class Clock:
-    """Begins in the past, and is moved on by hours."""
+    """Begins in the past, just after a whole hour, so that no hour ends during the test."""
 
-    def __init__(self, hours_ago):
-        self.behind = hours_ago * HOUR
+    def __init__(self, now, hours_ago):
+        self.behind = hours_ago * HOUR + now % HOUR - 60
 
     def __call__(self):
         return time.time() - self.behind
@@ -25,18 +25,18 @@ class Clock:
         self.behind -= hours * HOUR
 
 
-def meter(address, volume):
+def meter(now, address, volume):
     """It has drawn FLOW in every hour since 60 hours ago."""
-    clock = Clock(hours_ago=60)
+    clock = Clock(now, hours_ago=60)
     bar = Bar(address, clock, volume=volume, history=HISTORY, capacity={"minute": 2})
     bar.reset("hourly")
     bar.leak = FLOW
     return bar, clock
 
 
-def troubled_meter():
+def troubled_meter(now):
     """It had a power cut and a clock set to 2062, and its archive ends six hours ago."""
-    bar, clock = meter(2, 240_482)
+    bar, clock = meter(now, 2, 240_482)
     clock.pass_hours(10)
     bar.cut_power(5 * HOUR)
     clock.pass_hours(15)
@@ -63,10 +63,11 @@ async def drawn_by_hour(site, hours):
 async def test_the_statistic_outlives_a_power_cut_the_year_2062_a_rename_and_another_meter(
     tmp_path,
 ):
-    other, clock = meter(6, 9_315_096)
+    now = time.time()
+    other, clock = meter(now, 6, 9_315_096)
     clock.pass_hours(60)
     other.parameters = other.parameters._replace(serial_number=815)
-    plant = {"intake": troubled_meter(), "other": other}
+    plant = {"intake": troubled_meter(now), "other": other}
     async with open_site(tmp_path, plant, start_daemon=False) as site:
         devices = site.daemon.config["lines"]["yard"]["devices"]
         del devices["other"], plant["other"]
