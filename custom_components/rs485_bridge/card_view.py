@@ -12,7 +12,7 @@ from homeassistant.helpers import entity_registry as er
 
 from .bridge import BridgeConfigEntry
 from .const import DOMAIN
-from .contract import Json
+from .contract import Json, Listing
 from .device import Device
 from .takeover import owner_uid
 from .water import statistic_id
@@ -21,6 +21,7 @@ from .water import statistic_id
 @dataclass(frozen=True)
 class CardView:
     device: Device
+    listing: Listing  # kept here, so that views differ when the configuration has changed
     parts: dict[str | None, Json]  # those that the user may read; the device's own is under None
     outline: Json  # what stands in for the device's own part where that is withheld
     complete: bool
@@ -29,6 +30,8 @@ class CardView:
     @property
     def status(self) -> str:
         device = self.device
+        if not self.listing.enabled:
+            return "disabled"
         if not device.online:
             return "offline" if device.reachable else "bridge_offline"
         fresh = [device.live(part) for part in self.parts if part in device.readings]
@@ -53,9 +56,9 @@ class CardView:
         return {
             **parts.pop(None, self.outline),
             "uid": self.device.uid,
-            "model": self.device.listing.model,
+            "model": self.listing.model,
             "status": self.status,
-            "listening": bool(self.described.get("listening")),
+            "listening": self.listing.listening,
             "complete": self.complete,
             "layout": self.described.get("layout") or {},
             "commands": self.described.get("commands") or [],
@@ -65,7 +68,7 @@ class CardView:
 
     @classmethod
     def of(cls, device: Device, registry: _Registry) -> Self | None:
-        """None if the device is disabled, or the user may read nothing of it."""
+        """None if the device is disabled in Home Assistant, or the user may read nothing of it."""
         if not device.uid:
             return None
         whole: Json = device.description.raw if device.description else {"uid": device.uid}
@@ -93,7 +96,8 @@ class CardView:
         if not parts:
             return None
         outline = {**head(whole, parent), "points": [], "state": {}}
-        return cls(device, parts, outline, complete=len(parts) == len(every), described=whole)
+        complete = len(parts) == len(every)
+        return cls(device, device.listing, parts, outline, complete, described=whole)
 
 
 class _Registry:

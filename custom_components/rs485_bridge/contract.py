@@ -264,6 +264,8 @@ class Listing:
     uid: str | None
     model: str
     name: str
+    enabled: bool = True
+    listening: bool = False
 
     @classmethod
     def parse(cls, message: Json) -> Self:
@@ -272,6 +274,8 @@ class Listing:
             word(message, "uid"),
             word(message, "model"),
             required(message, "name", str),
+            enabled=message.get("enabled") is not False,
+            listening=message.get("listening") is True,
         )
 
 

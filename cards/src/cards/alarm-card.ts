@@ -4,6 +4,7 @@ import {
   mdiCheckCircleOutline,
   mdiHelpCircleOutline,
   mdiLanDisconnect,
+  mdiPowerPlugOff,
 } from "@mdi/js";
 import { css, html, nothing, type TemplateResult } from "lit";
 import { state } from "lit/decorators.js";
@@ -54,7 +55,8 @@ export class AlarmCard extends PlantCard {
 
   protected override render(): TemplateResult {
     const { locale } = this;
-    const entries = this.entries(this.feed.devices ?? []);
+    const devices = this.feed.devices ?? [];
+    const entries = this.entries(devices.filter(({ status }) => status !== "disabled"));
     const { subject } = this.question;
     if (subject && !entries.some(({ accept }) => accept?.subject === subject))
       this.question.close();
@@ -67,6 +69,7 @@ export class AlarmCard extends PlantCard {
         </header>
         ${alarmNotice(this.failure)}
         ${entries.length ? rows : this.calm()}
+        ${this.disabled(devices.filter(({ status }) => status === "disabled"))}
       </ha-card>
     `;
   }
@@ -125,6 +128,17 @@ export class AlarmCard extends PlantCard {
     if (this.feed.unloadedBridges)
       entries.push({ what: locale.text("alarms.unloaded"), place: locale.text("alarms.unseen") });
     return entries.map((entry) => ({ ...entry, kind: "outage" }));
+  }
+
+  /** They are named, but not counted: somebody chose this, and it may last for months. */
+  private disabled(devices: Device[]): Content {
+    if (devices.length === 0) return nothing;
+    return html`
+      <p class="notice disabled">
+        ${icon(mdiPowerPlugOff)}
+        <span><b>${this.locale.text("status.disabled")}</b><span class="place">${devices.map(({ name }) => name).join(", ")}</span></span>
+      </p>
+    `;
   }
 
   /** The all-clear is given only when every alarm is known to be off. */

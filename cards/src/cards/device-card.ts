@@ -1,4 +1,10 @@
-import { mdiAlert, mdiAlertCircleOutline, mdiEarHearing, mdiLanDisconnect } from "@mdi/js";
+import {
+  mdiAlert,
+  mdiAlertCircleOutline,
+  mdiEarHearing,
+  mdiLanDisconnect,
+  mdiPowerPlugOff,
+} from "@mdi/js";
 import { html, nothing, type TemplateResult } from "lit";
 import { icon } from "../drawings/icon";
 import type { FormField, Hass } from "../homeassistant";
@@ -102,9 +108,10 @@ export abstract class DeviceCard<
     if (device.status === "live") return nothing;
     const time = lastReading(device);
     const since = time && this.locale.text("last_reading", { time: this.locale.time(time) });
+    const isDisabled = device.status === "disabled";
     return html`
-      <p class="notice outage" role="status">
-        ${icon(mdiLanDisconnect)}
+      <p class="notice ${isDisabled ? "disabled" : "outage"}" role="status">
+        ${icon(isDisabled ? mdiPowerPlugOff : mdiLanDisconnect)}
         <span><b>${this.locale.text(`status.${device.status}`)}</b><small>${since}</small></span>
       </p>
     `;

@@ -85,7 +85,9 @@ export class LoaderCard extends DeviceCard {
 
   protected override controls(): Content {
     const { device } = this;
-    const buttons = device?.listening ? this.listening("listening.loader") : this.buttons();
+    if (device?.status === "disabled")
+      return html`<p class="notice">${this.locale.text("loader.no_commands")}</p>`;
+    const buttons = device?.listening ? this.listening("loader.no_commands") : this.buttons();
     return html`${device ? this.interlock(device) : nothing}${buttons}`;
   }
 

@@ -1,4 +1,4 @@
-import { mdiAlert, mdiAlertCircleOutline, mdiLanDisconnect } from "@mdi/js";
+import { mdiAlert, mdiAlertCircleOutline, mdiLanDisconnect, mdiPowerPlugOff } from "@mdi/js";
 import { css, html, nothing, type TemplateResult } from "lit";
 import { state } from "lit/decorators.js";
 import { repeat } from "lit/directives/repeat.js";
@@ -27,7 +27,12 @@ interface Tile {
   scale: HeatScale;
 }
 
-const ICONS = { alarm: mdiAlert, outage: mdiLanDisconnect, fault: mdiAlertCircleOutline };
+const ICONS = {
+  alarm: mdiAlert,
+  outage: mdiLanDisconnect,
+  fault: mdiAlertCircleOutline,
+  disabled: mdiPowerPlugOff,
+};
 
 /** Every silo of the site as a tile, the worst first. */
 export class SiloListCard extends PlantCard<SiloListConfig> {

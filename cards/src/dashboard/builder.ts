@@ -25,6 +25,13 @@ export class Builder {
     return this.points(part, keys).map((point) => ({ type: "tile", ...this.entity(point) }));
   }
 
+  /** Until a line's load has been measured, its counts are those of the start, and are hidden. */
+  counts(line: Part, keys: string[]): CardConfig[] {
+    const entity = pointOf(line, "load")?.entity_id;
+    const visibility = entity ? [{ condition: "state", entity, state_not: "unknown" }] : [];
+    return this.tiles(line, keys).map((tile) => ({ ...tile, visibility }));
+  }
+
   /** No list has a header toggle. */
   list(device: Device, keys: string[], part: Part = device): CardConfig[] {
     const entities = this.points(part, keys).map((point) => ({

@@ -132,14 +132,8 @@ export const KINDS: Kind[] = [
       ...bridge.parts.flatMap((line) => [
         section([
           heading(`${placeOf(bridge, line, build.locale)} · ${bridge.name}`),
-          ...build.tiles(line, [
-            "connected",
-            "diagnosis",
-            "load",
-            "exchanges",
-            "errors",
-            "late_polls",
-          ]),
+          ...build.tiles(line, ["connected", "diagnosis", "load"]),
+          ...build.counts(line, ["exchanges", "errors", "late_polls"]),
         ]),
         section(build.history(line, "load"), 2),
       ]),

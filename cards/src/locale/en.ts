@@ -12,10 +12,9 @@ export const en = {
   in_alarm: "In alarm: {count}",
   no_readings: "No readings",
   listening: "The bridge only listens on this line",
-  "listening.loader":
-    "Nothing can be sent from here, not even Stop. Use the loader's panel or the plant's own system.",
   "listening.settings": "The device's own settings cannot be changed from here.",
 
+  "status.disabled": "Switched off in the bridge's configuration",
   "status.offline": "The device does not answer",
   "status.bridge_offline": "The bridge is offline",
   "status.stale": "The readings are out of date",
@@ -154,6 +153,8 @@ export const en = {
   "loader.unload": "Unload",
   "loader.oscillate": "Oscillate",
   "loader.stop": "Stop",
+  "loader.no_commands":
+    "Nothing can be sent from here, not even Stop. Use the loader's panel or the plant's own system.",
   "loader.stopping": "Stopping…",
   "loader.ask.load": "Start loading?",
   "loader.ask.unload": "Start unloading?",

@@ -14,10 +14,9 @@ export const ru: Record<Phrase, string> = {
   in_alarm: "В тревоге: {count}",
   no_readings: "Нет показаний",
   listening: "На этой линии мост только слушает",
-  "listening.loader":
-    "Отсюда нельзя подать ни одну команду, даже «Стоп». Пользуйтесь пультом или штатной системой управления.",
   "listening.settings": "Настройки самого прибора отсюда изменить нельзя.",
 
+  "status.disabled": "Отключён в конфигурации моста",
   "status.offline": "Прибор не отвечает",
   "status.bridge_offline": "Мост не в сети",
   "status.stale": "Данные устарели",
@@ -156,6 +155,8 @@ export const ru: Record<Phrase, string> = {
   "loader.unload": "Выгрузка",
   "loader.oscillate": "Осцилляция",
   "loader.stop": "Стоп",
+  "loader.no_commands":
+    "Отсюда нельзя подать ни одну команду, даже «Стоп». Пользуйтесь пультом или штатной системой управления.",
   "loader.stopping": "Остановка…",
   "loader.ask.load": "Начать загрузку?",
   "loader.ask.unload": "Начать выгрузку?",

@@ -20,7 +20,7 @@ import { Unit } from "./units";
 
 /** The one thing that a silo's tile says. */
 export interface Concern {
-  kind: "alarm" | "outage" | "fault";
+  kind: "alarm" | "disabled" | "outage" | "fault";
   what: string;
   urgency: number;
 }
@@ -55,6 +55,8 @@ export function lostCables({ unit, cables }: Silo, locale: Locale): string | und
 export function concernOf(silo: Silo, locale: Locale): Concern | undefined {
   const { unit } = silo;
   const { status } = unit;
+  if (status === "disabled")
+    return { kind: "disabled", what: locale.text("status.disabled"), urgency: -1 };
   // While it is updating, a tile is only grey, so that the tiles keep their order.
   const outage =
     status === "live" || status === "updating" ? undefined : locale.text(`status.${status}`);

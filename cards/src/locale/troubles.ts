@@ -87,6 +87,7 @@ export function tankFault(device: Device, tank: Part, locale: Locale): string | 
 
 /** Each place with alarms that are neither on nor off, or with cables that no alarm covers. */
 export function unjudged(device: Device, locale: Locale): string[] {
+  if (device.status === "disabled") return [device.name];
   const lost = device.model === "ukt12" && lostCables(wholeUnit(device), locale);
   const places = [device, ...device.parts].flatMap((part) => {
     const unknown = part.points.filter(

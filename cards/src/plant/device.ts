@@ -3,9 +3,19 @@
 export type Value = boolean | number | string | null;
 export type Model = "buk01" | "bar" | "buz" | "ukt12" | "up8514" | "modbus" | "bridge";
 
-/** `updating`, `disconnected` and `unloaded` are the browser's own findings. */
+/**
+ * `disabled` is `enabled: false` in the bridge's configuration.
+ * `updating`, `disconnected` and `unloaded` are the browser's own findings.
+ */
 export type Status =
-  "live" | "offline" | "bridge_offline" | "stale" | "updating" | "disconnected" | "unloaded";
+  | "live"
+  | "disabled"
+  | "offline"
+  | "bridge_offline"
+  | "stale"
+  | "updating"
+  | "disconnected"
+  | "unloaded";
 
 export interface Point {
   key: string;

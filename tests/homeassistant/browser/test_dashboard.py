@@ -1,5 +1,7 @@
+import json
 import re
 from copy import deepcopy
+from datetime import UTC, datetime
 
 import pytest
 from playwright.async_api import expect
@@ -38,6 +40,62 @@ async def test_a_loader_that_may_only_be_read_offers_no_controls(site, screen, r
 
     reload(site.daemon.config["lines"])
     await expect(screen.card("loader").get_by_role("button")).to_have_count(5)
+
+
+async def test_a_disabled_device_says_so_and_is_neither_an_outage_nor_all_clear(
+    site, screen, reload
+):
+    await screen.view("overview")
+    loader, alarms = screen.card("loader"), screen.card("alarm")
+    lines = deepcopy(site.daemon.config["lines"])
+    lines["loader"]["devices"]["loader"]["enabled"] = False
+
+    reload(lines)
+    await expect(loader).to_contain_text("Switched off in the bridge's configuration")
+    await expect(loader).to_contain_text("not even Stop")
+    await expect(loader.get_by_role("button")).to_have_count(0)
+    await expect(alarms.locator(".disabled")).to_contain_text(re.compile("Switched off.*Loader"))
+    await expect(alarms.locator("details")).to_contain_text("Loader")
+    await expect(alarms.locator("li, .clear")).to_have_count(0)
+
+    reload(site.daemon.config["lines"])
+    await expect(loader.get_by_role("button", disabled=False)).to_have_count(5)
+    await expect(alarms).not_to_contain_text("Loader")
+
+
+async def test_a_loader_that_has_not_been_heard_on_a_listening_line_offers_no_stop(
+    site, screen, reload
+):
+    await screen.view("overview")
+    loader = screen.card("loader")
+    lines = deepcopy(site.daemon.config["lines"])
+    lines["loader"] |= {"mode": "listen", "devices": {"loader": {"model": "buz", "address": 3}}}
+
+    reload(lines)  # nothing else polls that line
+    await expect(loader).to_contain_text("The bridge only listens on this line")
+    await expect(loader.get_by_role("button")).to_have_count(0)
+
+    reload(site.daemon.config["lines"])
+    await expect(loader.get_by_role("button", disabled=False)).to_have_count(5)
+
+
+async def test_a_line_shows_no_counts_until_its_load_has_been_measured(site, screen):
+    await screen.view("lines")
+    tiles = screen.page.locator("hui-section", has_text="Line tap").locator("hui-tile-card:visible")
+
+    async def shows(load, exchanges, text):
+        """The daemon's own report may replace this one, so each try sends it again."""
+        state = {"time": datetime.now(UTC).isoformat(), "connected": True, "diagnosis": "ok"}
+        state |= {"load": load, "exchanges": exchanges, "errors": 0, "late_polls": 0}
+        topic = "rs485/bridge/line_tap/state"
+        await site.hass.call("mqtt.publish", topic=topic, payload=json.dumps(state))
+        shown = {
+            name: await tiles.filter(has_text=name).count() == 1 for name in (text, "Exchanges")
+        }
+        return shown == {text: True, "Exchanges": load is not None}
+
+    await until(lambda: shows(None, 0, "Unknown"), "a line with no counts")
+    await until(lambda: shows(12, 345, "345"), "the counts")
 
 
 async def test_the_overview_opens_with_the_active_alarms(plant, screen):
