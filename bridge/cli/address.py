@@ -10,14 +10,13 @@ import click
 
 from bridge import loop
 from bridge.cli.common import BadInput
+from bridge.cli.ports import direction_option, opener_of
 from bridge.devices.ukt12.addressing import Addressing
 from bridge.devices.ukt12.codes import LARGEST_SERIAL
 from bridge.devices.ukt12.points import ADDRESSES
 from bridge.line.line import Line
-from bridge.line.openers import opener_for
-from bridge.line.port import Direction, Opener, PortKind, PortOptions
+from bridge.line.port import Direction, Opener, PortKind
 from bridge.model import PortError
-from bridge.values import quoted
 
 T = TypeVar("T")
 
@@ -54,12 +53,7 @@ WHO_HEARS = {
     metavar="A",
     help="First look for other Modbus devices up to this address.",
 )
-@click.option(
-    "--direction",
-    type=click.Choice([each.value for each in Direction]),
-    default=Direction.AUTO.value,
-    help="For a board that needs RTS to send.",
-)
+@direction_option
 @click.option("--confirm", is_flag=True, help="Broadcast without asking.")
 def address(
     port: str,
@@ -67,7 +61,7 @@ def address(
     to: int,
     protocol: str | None,
     search: int,
-    direction: str,
+    direction: Direction,
     confirm: bool,
 ) -> None:
     """Give a УКТ-12 its address.
@@ -75,10 +69,7 @@ def address(
     The unit is named by its serial number, so its present address does not matter. The order is a
     broadcast, which other Modbus devices on PORT would obey too, so you are asked first.
     """
-    try:
-        opener = opener_for(port, PortOptions(Direction(direction)))
-    except ValueError as error:
-        raise BadInput(f"{quoted(port)} is not a port; {error}") from None
+    opener = opener_of(port, direction)
     carried = [name for name in NAMES if PortKind.of(port).carries(name)]
     protocols = [p for p in carried if protocol in (None, p) and to in ADDRESSES[p]]
     if not protocols:

@@ -11,12 +11,12 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from bridge.cli.common import BadInput, first_of, run_or_explain, stop_signal
+from bridge.cli.ports import direction_option, opener_of
 from bridge.cli.scan_listen import SECONDS, listen
 from bridge.config import schema
 from bridge.devices.catalog import MODELS
 from bridge.line.clues import of_port
-from bridge.line.openers import opener_for
-from bridge.line.port import Opener, PortKind
+from bridge.line.port import Direction, Opener, PortKind
 from bridge.model import Link
 from bridge.scan import report
 from bridge.scan.plan import RECOGNISABLE, Scope, plan
@@ -74,6 +74,7 @@ def _words(_: click.Context, option: click.Parameter, text: str | None) -> list[
     type=click.FloatRange(1, 3600),
     help=f"With --listen, the time at each setting.  [default: {SECONDS:g}]",
 )
+@direction_option
 def scan(
     port: str | None,
     addresses: list[int] | None,
@@ -81,6 +82,7 @@ def scan(
     models: list[str] | None,
     listens: bool,
     seconds: float | None,
+    direction: Direction,
 ) -> None:
     """Find the devices on PORT, and print a configuration for them. It only reads.
 
@@ -91,10 +93,7 @@ def scan(
     """
     if port is None:
         return _list_ports()
-    try:
-        opener = opener_for(port)
-    except ValueError as error:
-        raise BadInput(f"{quoted(port)} is not a port; {error}") from None
+    opener = opener_of(port, direction)
     kind = PortKind.of(port)
     if not kind.sets_framing and len(baudrates or ()) > 1:
         raise BadInput(f"a {kind}:// gateway has one baud rate; give that one, or use rfc2217://")
@@ -111,7 +110,9 @@ def scan(
     if seconds:
         raise BadInput("`--seconds` goes with `--listen`")
     scope = Scope(models or RECOGNISABLE, addresses, baudrates, kind)
-    return run_or_explain(_scan(port if "://" in port else stable_name(port), opener, scope))
+    return run_or_explain(
+        _scan(port if "://" in port else stable_name(port), opener, scope, direction)
+    )
 
 
 def _list_ports() -> None:
@@ -123,7 +124,7 @@ def _list_ports() -> None:
         click.echo(name if details == name else f"{name}  ({details})")
 
 
-async def _scan(port: str, opener: Opener, scope: Scope) -> None:
+async def _scan(port: str, opener: Opener, scope: Scope, direction: Direction) -> None:
     stop, planned = stop_signal(), plan(scope)
     remarks = _withheld(planned.withheld)
     if not planned.probes:
@@ -150,7 +151,8 @@ async def _scan(port: str, opener: Opener, scope: Scope) -> None:
     for remark in remarks:
         click.echo(remark, err=True)
     if search.finds:
-        click.echo(report.configuration(port, search.finds, remarks), nl=False)
+        keys = {} if direction is Direction.AUTO else {"direction": direction.value}
+        click.echo(report.configuration(port, search.finds, remarks, **keys), nl=False)
     if failure or (stop.is_set() and not search.finds):
         raise click.ClickException(failure or "none found so far")
     if not search.finds:

@@ -54,7 +54,7 @@ async def listen(port: str, baudrates: Sequence[int] | None, seconds: float | No
     for remark in remarks:
         _tell(remark)
     if finds:
-        click.echo(report.configuration(port, finds, remarks, listening=True), nl=False)
+        click.echo(report.configuration(port, finds, remarks, mode="listen"), nl=False)
     if failure:
         raise click.ClickException(failure)
     if not finds:

@@ -17,10 +17,12 @@ log = logging.getLogger(__name__)
 TCP_OPTIONS = {
     "TCP_NODELAY": 1,
     "TCP_USER_TIMEOUT": 5000,
+    "TCP_MAXRT": 5,  # the same on Windows, in seconds
     "TCP_KEEPIDLE": 10,
     "TCP_KEEPINTVL": 2,
     "TCP_KEEPCNT": 3,
 }
+UNNAMED_OPTIONS = {"TCP_MAXRT": 5} if sys.platform == "win32" else {}  # which Python lacks
 NO_LINGER = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)  # closing drops it too
 TELNET_GREETING = re.compile(rb"(?:\xff[\xfb-\xfe].){2}", re.DOTALL)
 SPEAKS_TELNET = "the gateway speaks telnet; use rfc2217://, or set the gateway to raw TCP"
@@ -43,7 +45,8 @@ class Gateway(Batching):
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, NO_LINGER)
         for option, value in TCP_OPTIONS.items():
             with suppress(AttributeError, OSError):  # not every system has them all
-                connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
+                number = UNNAMED_OPTIONS.get(option) or getattr(socket, option)
+                connection.setsockopt(socket.IPPROTO_TCP, number, value)
         return self
 
     async def send(self, frame: bytes, framing: Framing) -> None:

@@ -98,8 +98,8 @@ class LineHealth:
         self._other_master.note(self._now())
         self.review()
 
-    def heard_stranger(self, certain: bool) -> None:
-        self._stranger.note(self._now(), certain)
+    def heard_stranger(self) -> None:
+        self._stranger.note(self._now(), certain=True)
         self.review()
 
     def polled(self, late: bool) -> None:

@@ -27,7 +27,6 @@ SILENCE_LIMIT = 15.0  # of unanswered requests, after which a gateway may have h
 SHARED_SHAPE_WAIT = 1.0  # for a late reply that names no sender
 RESERVATION = 0.05  # enough for one write to the disk
 HEARTBEAT = 5.0
-SETTLING = 2.0  # after an opening, in which a gateway may deliver what it has held
 
 
 class Line:
@@ -89,6 +88,7 @@ class Line:
         while True:
             port = await self._open()
             self.opened = self._loop.time()
+            self.strangers.port_opened(self.opened)
             try:
                 await self._serve(port)
             finally:
@@ -235,8 +235,8 @@ class Line:
         addresses = addressees(traffic)
         if addresses:
             self.health.overheard_master()
-        elif self.strangers.take(traffic, arrival := self._transceiver.last_byte, surplus):
-            self.health.heard_stranger(certain=arrival - self.opened > SETTLING)
+        elif self.strangers.take(traffic, self._transceiver.last_byte, surplus):
+            self.health.heard_stranger()
         for station in self.stations:
             if station.link.address in addresses:
                 station.pending.add_unknown(now)

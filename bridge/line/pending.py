@@ -29,7 +29,9 @@ class PendingReplies:
 
     def add(self, request: Request[Any], now: float, fence: bool = False) -> None:
         refusable = not (fence or request.timeless)
-        if self._runs and (run := self._runs[-1]).shape == request.shape:
+        run = self._runs[-1] if self._runs else None
+        # A fence that joined a refusable run would keep it fresh, and so call for fences for ever.
+        if run and run.shape == request.shape and (refusable or not run.refusable):
             run.latest, run.count = now, min(run.count + 1, MOST)
             run.refusable |= refusable
         else:

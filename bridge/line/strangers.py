@@ -13,14 +13,20 @@ from bridge.protocols.request import Request
 DISTRUST = 3600.0  # seconds after a stranger's reply
 DISTRUST_AFTER_DOUBLE = 120.0  # a second reply is more likely that of a twin at the address
 DOUBLE_WITHIN = 1.5  # seconds from a request
+SETTLING = 2.0  # seconds after an opening
 MOST_FORMS = 256
 
 
 class Strangers:
     def __init__(self) -> None:
         self.distrust_until = -math.inf
+        self._excused_until = -math.inf
         self._asked: deque[tuple[float, Station, Request[Any]]] = deque(maxlen=64)
         self._forms: dict[tuple[bytes, int], tuple[float, bytes]] = {}  # the latest reply of each
+
+    def port_opened(self, now: float) -> None:
+        """The reply to an earlier connection's last request may yet come, and is no stranger's."""
+        self._excused_until = now + SETTLING
 
     def asked(self, station: Station, request: Request[Any], now: float) -> None:
         self._asked.append((now, station, request))
@@ -36,6 +42,9 @@ class Strangers:
         heard = False
         for reply in replies(traffic):
             if self._is_owed(reply):
+                continue
+            if now < self._excused_until:
+                self._excused_until = -math.inf
                 continue
             double = self._is_double(reply, now)
             heard |= not double

@@ -29,10 +29,10 @@ def title(find: Find) -> str:
 
 
 def configuration(
-    port: str, finds: Sequence[Find], remarks: Sequence[str], listening: bool = False
+    port: str, finds: Sequence[Find], remarks: Sequence[str], **line_keys: str
 ) -> str:
     """Of two devices that would answer the same frames, the second is commented out."""
-    rows = [*_yaml({"port": port}), *(["mode: listen"] if listening else []), "devices:"]
+    rows = [*_yaml({"port": port, **line_keys}), "devices:"]
     taken: dict[str, Link] = {}
     for find in sorted(finds, key=lambda find: find.link.address):
         name = f"{find.model.key}_{find.link.address}"
@@ -46,7 +46,9 @@ def configuration(
         rows += _indented(entry)
     rows += [row for remark in remarks for row in _comment(remark)]
     moves = any(command.motion for find in finds for command in find.model.everything.commands)
-    head = HEAD + (MQTT_5 if moves and not listening else "") + "lines:\n  main:\n"
+    head = (
+        HEAD + (MQTT_5 if moves and line_keys.get("mode") != "listen" else "") + "lines:\n  main:\n"
+    )
     return head + "".join(f"    {row}\n" for row in rows)
 
 

@@ -25,7 +25,7 @@ def run(monkeypatch):
             lines.append(line := VirtualLine(devices))
             return await line.open(listener)
 
-        monkeypatch.setattr(module, "opener_for", lambda *_: opened)
+        monkeypatch.setattr(module, "opener_of", lambda *_: opened)
         monkeypatch.setattr(module.loop, "run", clock.run)
         usual = ["/dev/yard", "--serial", "12345", "--to", "20"]
         done = CliRunner().invoke(module.address, [*usual, *arguments], input=answer)

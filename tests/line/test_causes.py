@@ -161,3 +161,10 @@ async def test_scan_finds_a_device_over_modbus_tcp_and_tries_no_other_protocol()
     assert f"port: {port}\n" in result.stdout
     assert "model: up8514" in result.stdout
     assert {r.data[1] for r in line.transcript if r.direction == "request"} <= {3, 43}
+
+
+async def test_scan_writes_the_direction_that_it_was_given():
+    async with serve_pty(indicator_line()) as port:
+        options = ("--addresses", "5", "--baudrates", "9600", "--models", "up8514")
+        result = await scan(port, *options, "--direction", "rts_inverted")
+    assert "\n    direction: rts_inverted\n" in result.stdout

@@ -187,7 +187,7 @@ INVALID = [
     ("command/load", b'{"speed_1": ' + b"9" * 5000 + b"}", "digits"),
     ("command/load", b'{"\\ud800": "\\udfff", "id": "\\ud800"}', "no argument"),
     ("command/load", b'{"a":' * 20 + b"1" + b"}" * 20, "nested"),
-    ("command/load", b"[" * 60_000, "nested"),
+    ("command/load", b"[" * 30_000 + b"]" * 30_000, "nested"),
     ("command/load", b"{}" + b" " * 65_535, "the limit is 65536"),
 ]
 

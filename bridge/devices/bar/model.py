@@ -1,14 +1,13 @@
 """The БАР's parts, put together with its factory settings."""
 
 from bridge.devices.bar import points
-from bridge.devices.bar.driver import BarDriver
 from bridge.devices.bar.recognition import SCAN_METHODS
 from bridge.devices.bar.workload import workload
-from bridge.devices.model import Model
+from bridge.devices.model import Model, imported_on_use
 
 MODEL = Model(
     "bar",
-    BarDriver,
+    imported_on_use("bridge.devices.bar.driver", "BarDriver"),
     points.EVERYTHING,
     addresses={"bar": points.ADDRESSES},
     baudrates=points.BAUDRATES,
