@@ -35,6 +35,10 @@ class Clues:
     _losses: int = 0
     _loss: str = ""
 
+    @property
+    def objection(self) -> str:
+        return objection_of(self.opener)
+
     def answered(self) -> None:
         self.worked, self.gateway_says, self._losses = True, "", 0
 
@@ -47,8 +51,8 @@ class Clues:
     ) -> Finding:
         """For a line whose devices, with these framings, all fail. `check` is the last resort."""
         symptom = Diagnosis.GARBAGE if garbled else Diagnosis.SILENCE
-        if objection := objection_of(self.opener):
-            return symptom, objection
+        if self.objection:
+            return symptom, self.objection
         if self._losses >= LOSSES:
             return Diagnosis.PORT_FAILED, self._of_losses()
         if self.delay.late_by:
@@ -98,7 +102,10 @@ def of_port(error: OSError) -> Finding:
             " server, and that no other client holds it"
         )
     elif isinstance(error, ConnectionError):
-        advice = "the gateway closes each connection at once; another client may hold it"
+        advice = (
+            "the gateway closes each connection at once; another client may hold it, or"
+            f" {OTHER_MODES[PortKind.RFC_2217]}"
+        )
     elif isinstance(error, TimeoutError):
         advice = "the gateway does not answer; check its address and power, and any firewall"
     elif error.errno in NO_ROUTE:

@@ -29,7 +29,11 @@ async def cross_checked(request: Request[T], protocol: str, strangers: Strangers
         if len(answers) > 1 and answers[-1] == answers[-2]:
             return answers[-1]
         await asyncio.sleep(random.uniform(0, LONGEST_PAUSE) if answers else 0)
-        answers.append(await ask(request))
+        try:
+            answers.append(await ask(request))
+        except RefusalError:  # it may be that of a stranger's request, but hardly twice
+            await asyncio.sleep(random.uniform(0, LONGEST_PAUSE))
+            answers.append(await ask(request))
     raise NoReplyError("its replies cannot be told from those to another master")
 
 

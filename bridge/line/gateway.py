@@ -104,5 +104,5 @@ class Gateway(Batching):
 
     def _write(self, data: bytes) -> None:
         if self._transport.is_closing():
-            raise OSError("the gateway has closed the connection")
+            raise ConnectionResetError("the gateway has closed the connection")
         self._transport.write(data)

@@ -141,6 +141,10 @@ class LineHealth:
             return diagnosis.OTHER_MASTER
         if self._stranger.persists(self._now()):
             return diagnosis.STRANGER
+        # A gateway in the wrong mode may spoil only some devices' frames.
+        if self.clues.objection and any(station.dead for station in self._stations):
+            garbled = any(station.garbled.on for station in self._stations)
+            return self.clues.of_silence((), garbled)
         fallback = diagnosis.OVERLOADED if self._overloaded else diagnosis.HEALTHY
         return diagnosis.of_stations(self._stations, self.clues.of_silence) or fallback
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from bridge.line.clues import SILENT_GATEWAY, Clues
+from bridge.line.asker import Asker
+from bridge.line.clues import Clues
 from bridge.line.delay import Delay
 from bridge.line.health import LineHealth
 from bridge.line.port import Opener, Port, PortKind, lacking_parities
@@ -15,15 +16,13 @@ from bridge.line.station import Station
 from bridge.line.strangers import Strangers
 from bridge.line.transceiver import BABBLE_LIMIT, QUIET, Transceiver
 from bridge.line.turns import Job, Priority, Turn, Turns
-from bridge.model import Code, CommandError, NoReplyError, Parity, PortError, RefusalError
-from bridge.protocols.catalog import PADDING, addressees
-from bridge.protocols.request import Request, T, UnreachableError
+from bridge.model import Code, CommandError, Parity, PortError, RefusalError
+from bridge.protocols.request import Request, T
 
 log = logging.getLogger(__name__)
 
 OPEN_LIMIT = 5.0
 REOPEN_DELAYS = (0.5, 1.0, 2.0, 5.0)
-SILENCE_LIMIT = 15.0  # of unanswered requests, after which a gateway may have hung
 SHARED_SHAPE_WAIT = 1.0  # for a late reply that names no sender
 RESERVATION = 0.05  # enough for one write to the disk
 HEARTBEAT = 5.0
@@ -31,7 +30,7 @@ HEARTBEAT = 5.0
 
 class Line:
     def __init__(self, name: str, opener: Opener, kind: PortKind = PortKind.LOCAL) -> None:
-        self.name = name
+        self.name, self.kind = name, kind
         self.stations: list[Station] = []
         self.bystanders: list[Station] = []  # on the wire, but never asked
         self.delay, self.strangers = Delay(), Strangers()
@@ -41,6 +40,7 @@ class Line:
         self._loop = asyncio.get_running_loop()
         self._turns = Turns()
         self._transceiver = Transceiver(self.health, self.delay, self._turns.has_new_stop)
+        self._asker = Asker(self._transceiver, self.stations, self.health, self.strangers)
         self._refusing = False  # the port could not be opened
         self._beat = self._loop.time()
 
@@ -108,6 +108,7 @@ class Line:
                     port = await self._opener(self._transceiver)
             except OSError as error:
                 self._refusing = True
+                self._transceiver.expect_echo()
                 self.health.port_failed(error)
                 for turn in self._turns.drain():
                     turn.answer.set_exception(PortError("the port is not open"))
@@ -125,7 +126,10 @@ class Line:
             turn, ready_at = self._turns.next(now)
             if turn is None:
                 waiting_since = math.inf
-                await self._transceiver.pause(min(ready_at, now + HEARTBEAT))
+                if now >= self._transceiver.leftovers_at:
+                    self._asker.take_leftovers()
+                until = min(ready_at, now + HEARTBEAT, self._transceiver.leftovers_at)
+                await self._transceiver.pause(until)
                 continue
             waiting_since = min(waiting_since, now)
             limit = 2 * QUIET if turn.job.priority is Priority.STOP else BABBLE_LIMIT
@@ -142,17 +146,19 @@ class Line:
     async def _take(self, port: Port, turn: Turn) -> None:
         """Run the turn's exchange, or a fence, after which the turn is still waiting."""
         try:
-            if leftovers := self._transceiver.leftovers():
-                self._overhear(leftovers, surplus=True)
+            self._asker.take_leftovers()
             request = self._choose(turn)
             if request is None:
                 return
             stopping = request.write and turn.job.priority is Priority.STOP
-            if not stopping and (fence := turn.job.station.fence(request, self._loop.time())):
-                await self._ask(port, turn, fence, fence=True)
+            station, now = turn.job.station, self._loop.time()
+            fence = None if stopping else station.fence(request, now)
+            self._turns.served(turn, fence or request, now)
+            if fence:
+                await self._asker.ask(port, station, fence, fence=True)
                 return
             turn.job.writes += request.write
-            answer = await self._ask(port, turn, request, fence=False)
+            answer = await self._asker.ask(port, station, request, fence=False)
         except Exception as error:
             answer = error
         if turn.answer.done():
@@ -180,64 +186,3 @@ class Line:
                 turn.not_before = settled
                 return None
         return request
-
-    async def _ask(
-        self, port: Port, turn: Turn, request: Request[T], fence: bool
-    ) -> T | RefusalError | None:
-        station, started = turn.job.station, self._loop.time()
-        self._turns.served(turn, request, started)
-        self.strangers.asked(station, request, started)
-        exchange = await self._transceiver.run(port, request, station)
-        now = self._loop.time()
-        self.health.exchanged(now - started + station.gap)
-        if not request.reply_size and self._transceiver.loss is None:
-            return None
-        found, rest = exchange.found, exchange.rest
-        noise = bool(rest.strip(PADDING))
-        # After another master's request to this device, the reply may be the one to that.
-        contested = noise and station.link.address in self._overhear(rest, found is not None)
-        if found is None or contested or isinstance(found.answer, UnreachableError):
-            station.pending.add(request, now, fence)
-            if exchange.cut_short and found is None:
-                raise NoReplyError("its reply was not waited for, as a stop came")
-            if contested:
-                raise self._miss(station, started, "another master asks it at the same time")
-            self.health.clues.gateway_says = said = str(found.answer) if found else ""
-            raise self._miss(station, started, said, garbled=noise)
-        station.pending.settle(request, now, isinstance(found.answer, RefusalError), fence)
-        if station.doubled.score and self._transceiver.doubled:
-            raise self._miss(station, started, f"two devices answer at {station.link.address}")
-        station.answered(now)
-        self.health.answered()
-        return found.answer
-
-    def _miss(
-        self, station: Station, started: float, cause: str, garbled: bool = False
-    ) -> NoReplyError:
-        now, link = self._loop.time(), station.link
-        station.missed(now, garbled)
-        self.health.missed(station)
-        if self._transceiver.loss is not None:
-            return NoReplyError(f"the port was lost ({self._transceiver.loss})")
-        if self._transceiver.silence(started) > SILENCE_LIMIT:
-            self._transceiver.lost(SILENT_GATEWAY)
-        if garbled:
-            return NoReplyError(f"only garbage comes back at {link.framing}")
-        return NoReplyError(cause or f"no reply from address {link.address}, {link.framing}")
-
-    def _overhear(self, traffic: bytes, surplus: bool) -> set[int]:
-        """Take in bytes that nobody asked for. Returns the addresses that another master asks.
-
-        They are not `surplus` if they came in the place of a reply, and so may be a spoiled one.
-        """
-        now, traffic = self._loop.time(), self._transceiver.without_echoes(traffic)
-        self.health.heard_noise()
-        addresses = addressees(traffic)
-        if addresses:
-            self.health.overheard_master()
-        elif self.strangers.take(traffic, self._transceiver.last_byte, surplus):
-            self.health.heard_stranger()
-        for station in self.stations:
-            if station.link.address in addresses:
-                station.pending.add_unknown(now)
-        return addresses

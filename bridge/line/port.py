@@ -30,6 +30,11 @@ class PortKind(StrEnum):
         return self in (PortKind.LOCAL, PortKind.RFC_2217)
 
     @property
+    def transparent(self) -> bool:
+        """Whether it passes on whatever is on the wire, such as echoes and strangers' replies."""
+        return self is not PortKind.MODBUS_TCP
+
+    @property
     def own_time(self) -> float:
         """Seconds that it may take over a request, beyond what the device takes."""
         return GATEWAY_TIME if self is PortKind.MODBUS_TCP else 0.0

@@ -72,6 +72,7 @@ class Rfc2217(Gateway):
             payload += token["data"] or token["escaped"] or b""
             if token["option"] or token["setting"]:
                 self._negotiated.set()
+                self.objection = ""
             if token["option"]:
                 self._decline(*token["option"])
             elif (setting := token["setting"]) and len(setting) > 1 and setting[0] == COM_PORT:

@@ -49,6 +49,7 @@ class Station:
         default_factory=Debounced, init=False
     )  # in those, something else came
     doubled: Debounced = field(default_factory=Debounced, init=False)  # its replies come twice
+    doubted: bool = field(default=False, init=False)  # a stranger's reply may have passed for its
     wrong_model: str = field(default="", init=False)
     pending: PendingReplies = field(default_factory=PendingReplies, init=False)
     first_miss: float = field(default=0.0, init=False)  # of the latest run of failures

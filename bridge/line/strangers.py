@@ -4,16 +4,18 @@ replies and hides its requests, so one of them could pass for the answer to the 
 import math
 from collections import deque
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from bridge.line.station import Station
 from bridge.model import RefusalError
-from bridge.protocols.catalog import replies
+from bridge.protocols.catalog import may_come_from, replies
 from bridge.protocols.request import Request
 
 DISTRUST = 3600.0  # seconds after a stranger's reply
 DISTRUST_AFTER_DOUBLE = 120.0  # a second reply is more likely that of a twin at the address
 DOUBLE_WITHIN = 1.5  # seconds from a request
 SETTLING = 2.0  # seconds after an opening
+HELD_UP_FOR = 30.0  # seconds, at most, by which a stranger's requests put off the bridge's own
 MOST_FORMS = 256
 
 
@@ -23,6 +25,8 @@ class Strangers:
         self._excused_until = -math.inf
         self._asked: deque[tuple[float, Station, Request[Any]]] = deque(maxlen=64)
         self._forms: dict[tuple[bytes, int], tuple[float, bytes]] = {}  # the latest reply of each
+        # When each was last read with no cross-check.
+        self._trusted: WeakKeyDictionary[Station, float] = WeakKeyDictionary()
 
     def port_opened(self, now: float) -> None:
         """The reply to an earlier connection's last request may yet come, and is no stranger's."""
@@ -30,6 +34,8 @@ class Strangers:
 
     def asked(self, station: Station, request: Request[Any], now: float) -> None:
         self._asked.append((now, station, request))
+        if now >= self.distrust_until and request.mistakable:
+            self._trusted[station] = now
 
     def take(self, traffic: bytes, now: float, surplus: bool) -> bool:
         """Take bytes that came unasked, and say whether they hold a stranger's reply.
@@ -46,6 +52,7 @@ class Strangers:
             if now < self._excused_until:
                 self._excused_until = -math.inf
                 continue
+            self._doubt_readings(reply, now)
             double = self._is_double(reply, now)
             heard |= not double
             until = now + (DISTRUST_AFTER_DOUBLE if double else DISTRUST)
@@ -66,6 +73,13 @@ class Strangers:
             station.pending.since(request.shape) is not None and request.find(reply)
             for _, station, request in self._asked
         )
+
+    def _doubt_readings(self, reply: bytes, now: float) -> None:
+        """This may be the bridge's own reply, in whose place a stranger's was taken."""
+        for station, time in list(self._trusted.items()):
+            if now - time < HELD_UP_FOR and may_come_from(reply, station.link):
+                station.doubted = True
+                del self._trusted[station]
 
     def _is_double(self, reply: bytes, now: float) -> bool:
         latest = list(self._asked)[-2:]

@@ -43,12 +43,16 @@ class Transceiver:
         self._unasked = b""
         self.last_byte = self._quiet_at = -math.inf
         self.reset()
+        self.expect_echo()
 
     def reset(self) -> None:
-        """The port is about to be opened, perhaps on another adapter."""
+        """The port is about to be opened."""
         self.loss: str | None = None  # why the port cannot be used any more
         self._silent_since: float | None = None
-        self._echoes = 1
+
+    def expect_echo(self) -> None:
+        """The next opening may be that of another adapter."""
+        self._echoes = 1 if self._health.clues.kind.transparent else 0
 
     def received(self, data: bytes) -> None:
         now = self.last_byte = self._loop.time()
@@ -63,6 +67,8 @@ class Transceiver:
             if self._hold and self._exchange.missing >= LEAST_HELD:
                 self._hold(self._exchange)
         elif data.strip(PADDING) or self._unasked:
+            if not self._unasked:
+                self._rouse()
             self._unasked = (self._unasked + data)[-LONGEST:]
             self._quiet_at = now + QUIET
         self._delay.heard(data, now)
@@ -74,6 +80,11 @@ class Transceiver:
     def clear_at(self, station: Station) -> float:
         """When the wire will have been quiet for long enough to ask this device."""
         return max(self.last_byte + station.gap, self._quiet_at)
+
+    @property
+    def leftovers_at(self) -> float:
+        """When the bytes that have come unasked will have ended, if there are any."""
+        return self._quiet_at if self._unasked else math.inf
 
     def silence(self, since: float) -> float:
         """For how long no request has brought a byte, counting one that was sent at `since`."""

@@ -1,6 +1,7 @@
 """What a driver talks through: one job's access to the line, with retries for reads."""
 
 import asyncio
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,9 +10,10 @@ from typing import Any
 from bridge.line.cross_check import cross_checked
 from bridge.line.delay import MOST_DELAY
 from bridge.line.line import Line
+from bridge.line.port import PortKind
 from bridge.line.station import FAILURES
 from bridge.line.turns import Job, Priority
-from bridge.model import Link, NoReplyError, PortError, RefusalError
+from bridge.model import ExchangeError, Link, NoReplyError, PortError, RefusalError
 from bridge.protocols.request import BusyError, Request, T
 
 ATTEMPTS = 8
@@ -37,6 +39,8 @@ class Wire:
         A read is tried again until the device seems dead. A write goes out once at most, unless
         the device answers that it was too busy to take it.
         """
+        if self.job.station.doubted:
+            self._start_over()
         if not isinstance(request, Request):
             return await self._ask_afresh(request, attempts)
         if self._distrusts(request):
@@ -98,8 +102,13 @@ class Wire:
         return answer
 
     def _distrusts(self, request: Request[Any]) -> bool:
-        fakeable = not (request.write or request.timeless or request.self_naming)
-        return self.line.has_strangers and fakeable
+        return self.line.has_strangers and request.mistakable
+
+    def _start_over(self) -> None:
+        """Fail the device's own poll, which drops all its values and surveys it again."""
+        if self.job.priority is Priority.LIVE and self.job.expires == math.inf:
+            self.job.station.doubted = False
+            raise ExchangeError("its readings may be another master's, so it is read again")
 
     async def _cross_check(
         self, request: Request[T], build: Callable[[], Request[T]], attempts: int
@@ -129,17 +138,21 @@ class Wire:
             except NoReplyError:
                 if job.writes > writes:
                     raise
-                if attempts > 0 and (not station.dead or await self._turns_out_slow()):
+                if (attempts > 0 and not station.dead) or await self._turns_out_slow(attempts):
                     continue
                 # A device that has answered something else meanwhile is not merely busy.
                 if station.last_answer > began or not station.may_be_busy(now()):
                     raise
                 await asyncio.sleep(PATIENT_PAUSE)
 
-    async def _turns_out_slow(self) -> bool:
+    async def _turns_out_slow(self, attempts: int) -> bool:
         """Until a line's first reply, wait off the wire for what may only be on its way."""
-        delay, station = self.line.delay, self.job.station
-        if delay.measured or self.job.priority < Priority.LIVE or station.failures > FAILURES:
+        delay, kind, station = self.line.delay, self.line.kind, self.job.station
+        if delay.measured or station.failures > FAILURES or kind.own_time:
+            return False
+        # Across a network even a single attempt waits, or a search would overlook devices.
+        persists = attempts > 0 and self.job.priority >= Priority.LIVE
+        if self.job.priority is Priority.STOP or (kind is PortKind.LOCAL and not persists):
             return False
         await asyncio.sleep(station.last_miss + MOST_DELAY - asyncio.get_running_loop().time())
         return delay.seconds > 0

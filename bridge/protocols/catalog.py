@@ -43,6 +43,12 @@ def addressees(traffic: bytes) -> set[int]:
     return {address for protocol in PROTOCOLS.values() for address in protocol.addressees(traffic)}
 
 
+def may_come_from(reply: bytes, link: Link) -> bool:
+    """Whether an intact reply is in that device's protocol, and names no other sender."""
+    frame = PROTOCOLS[link.protocol].read_reply(reply)
+    return frame is not None and frame.address in (None, link.address)
+
+
 def replies(traffic: bytes) -> Iterator[bytes]:
     """The intact replies that these bytes open with, one after another."""
     while traffic:

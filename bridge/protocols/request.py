@@ -39,6 +39,11 @@ class Request(Generic[T]):
     alike: Callable[[T, T], bool] | None = None
     """Whether two answers bear each other out. Given where the checksum is too weak for noise."""
 
+    @property
+    def mistakable(self) -> bool:
+        """Whether it is a read for whose answer the reply to another read could pass."""
+        return not (self.write or self.timeless or self.self_naming)
+
 
 def unanswered(frame: bytes) -> Request[None]:
     """A write that gets no reply."""

@@ -25,6 +25,8 @@ from bridge.simulation.line import VirtualLine
 from bridge.simulation.serve import serve_modbus_tcp, serve_pty, serve_tcp
 from tests.line.ports import indicator_line, running
 from tests.line.test_gateway import ser2net
+from tests.line.yard import Yard, diagnoses, health
+from tests.rig.site import virtual
 
 
 @asynccontextmanager
@@ -90,6 +92,7 @@ CASES = [
     (named("socket", serve_modbus_tcp), "in Modbus TCP mode (use modbus-tcp://)"),
     (named("rfc2217", serve_tcp), "does not answer by RFC 2217"),
     (named("modbus-tcp", serve_tcp), "may not be in Modbus TCP mode"),
+    (named("rfc2217", serve_modbus_tcp), "another mode (try socket:// or modbus-tcp://)"),
     (web_server, "does not speak Modbus TCP"),
     (gateway_without_units, "the gateway works, but no device answers it"),
     (lambda folder: serve_pty(VirtualLine([]), folder / "tty"), "the port has no parity"),
@@ -102,6 +105,7 @@ def _impatient(monkeypatch):
     monkeypatch.setattr(rfc2217, "NEGOTIATION_LIMIT", 0.1)
     monkeypatch.setattr(port_module, "GATEWAY_TIME", 0.2)
     monkeypatch.setattr(prober, "MOST_DELAY", 0)
+    monkeypatch.setattr("bridge.line.wire.MOST_DELAY", 0)
     monkeypatch.setattr(search, "PATIENCE", 0.2)
 
 
@@ -168,3 +172,18 @@ async def test_scan_writes_the_direction_that_it_was_given():
         options = ("--addresses", "5", "--baudrates", "9600", "--models", "up8514")
         result = await scan(port, *options, "--direction", "rts_inverted")
     assert "\n    direction: rts_inverted\n" in result.stdout
+
+
+@virtual
+async def test_a_wrong_mode_is_named_though_some_devices_get_through():
+    yard = Yard(only=["tap_m", "loader_5"])
+
+    async def opener(listener):
+        return yard.line.connect(listener)
+
+    opener.objection, yard.line.open = rfc2217.NO_RFC_2217, opener
+    async with yard:
+        assert diagnoses(yard) == ["ok"]
+        yard.simulators["tap_m"].alive = False
+        await yard.until(yard.outages)
+        assert "does not answer by RFC 2217" in (await health(yard))["detail"]

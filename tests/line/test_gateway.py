@@ -8,7 +8,7 @@ import pytest
 from bridge.cli.broker import LOOPBACK, child, free_port
 from bridge.config.load import loads
 from bridge.daemon import Daemon
-from bridge.line import line as line_module
+from bridge.line import asker
 from bridge.model import Framing, Link, Parity
 from bridge.protocols import kontakt1, modbus
 from bridge.protocols.elektropribor import Elektropribor
@@ -63,7 +63,7 @@ async def test_a_gateway_that_closes_idle_sockets_takes_no_device_offline(tmp_pa
 
 
 async def test_a_gateway_that_hangs_is_connected_anew(monkeypatch):
-    monkeypatch.setattr(line_module, "SILENCE_LIMIT", 0.5)
+    monkeypatch.setattr(asker, "SILENCE_LIMIT", 0.5)
     line = indicator_line()
     async with serve_tcp(line) as port, running(port) as bench:
         await bench.position()

@@ -8,10 +8,15 @@ import pytest
 from bridge.cli.broker import LOOPBACK
 from bridge.config.load import ConfigError, loads
 from bridge.daemon import Daemon
+from bridge.simulation.clock import wall_clock
 from bridge.simulation.serve import serve_modbus_tcp
+from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
+from tests.line.network import over_modbus_tcp
 from tests.line.ports import SEVEN, indicator_line, running
+from tests.line.yard import diagnoses, health
 from tests.rig.broker import MemoryBroker
+from tests.rig.site import Site, virtual
 from tests.rig.view import View, code
 
 
@@ -82,3 +87,28 @@ def test_a_protocol_that_cannot_pass_is_refused(keys):
     source += f"   one: {{address: 3, model: {keys}}}"
     with pytest.raises(ConfigError, match=r"5: `one` speaks \w+, which cannot pass modbus-tcp://"):
         loads(source, Path("site.yaml"))
+
+
+@virtual
+async def test_a_gateways_word_on_a_broadcast_is_no_second_client():
+    site = Site(silo=(Ukt12(4, wall_clock()), {"access": "service"}))
+    over_modbus_tcp(site, timeout=0.3)
+    async with site:
+        await asyncio.sleep(10)
+        assert code(await site.set("silo", "address", 9)) == "ok"
+        assert diagnoses(site) == ["ok"]
+
+
+@pytest.mark.parametrize("scheme", ["socket", "modbus-tcp"])
+@virtual
+async def test_a_write_that_opens_a_new_connection_is_acknowledged(scheme):
+    """The acknowledgement of function 6 equals its request, and so could pass for an echo."""
+    site = Site(tap=(Up8514(5, wall_clock()), {"interval": 60}))
+    if scheme == "modbus-tcp":
+        over_modbus_tcp(site, idle=10)
+    async with site:
+        await asyncio.sleep(30)
+        if scheme == "socket":
+            site.line.ports[0].lose()
+        assert code(await site.set("tap", "brightness", 3)) == "ok"
+        assert ((await health(site))["errors"], site.events("tap", "offline")) == (0, [])

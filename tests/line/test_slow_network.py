@@ -2,13 +2,17 @@ import asyncio
 import random
 
 import pytest
+from click.testing import CliRunner
 
+from bridge.cli import address
 from bridge.line.port import PortKind
+from bridge.simulation import clock
 from bridge.simulation.buk01 import Buk01
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.faults import Faults
 from bridge.simulation.line import VirtualLine
+from bridge.simulation.ukt12 import Ukt12
 from bridge.simulation.up8514 import Up8514
 from tests.line.network import Network, behind
 from tests.line.yard import Yard, diagnoses, health, now
@@ -146,3 +150,16 @@ async def test_a_status_by_a_new_connection_does_not_prove_that_a_motion_was_los
         result = await site.order("loader/command/load")
         assert code(result) == "unknown_outcome"
         assert "at rest, but may yet begin" in result["error"]["message"]
+
+
+def test_address_does_not_overlook_a_device_that_its_broadcast_would_harm(monkeypatch):
+    devices = [Ukt12(11, lambda: 0, serial_number=12345), tanks := Buk01(7, lambda: 0)]
+
+    async def opener(listener):
+        return await Network(VirtualLine(devices), lambda: 0.9).open(listener)
+
+    monkeypatch.setattr(address, "opener_for", lambda *_: opener)
+    monkeypatch.setattr(address.loop, "run", clock.run)
+    arguments = ["rfc2217://gateway:2217", "--serial", "12345", "--to", "20", "--confirm"]
+    assert "at address 7; connect" in CliRunner().invoke(address.address, arguments).stderr
+    assert tanks.writes == 0

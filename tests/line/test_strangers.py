@@ -6,8 +6,10 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from bridge.model import Framing
-from bridge.protocols import modbus
+from bridge.line.cross_check import cross_checked
+from bridge.line.strangers import Strangers
+from bridge.model import Framing, RefusalError
+from bridge.protocols import dcon, modbus
 from bridge.protocols.modbus import Registers
 from bridge.protocols.modbus_cross_check import cross_checks
 from bridge.simulation.buz import Buz
@@ -153,3 +155,40 @@ def test_a_number_that_changed_between_the_two_halves_is_not_put_together():
     assert check.reply(first, second)[3:-2] == modbus.to_bytes(range(20))
     second[13] += 1  # the last word that both hold
     assert check.reply(first, second) is None
+
+
+@virtual
+async def test_a_setting_that_was_read_just_before_the_first_spare_reply_does_not_stay():
+    site = Site(tap=(Up8514(5, wall_clock()), {"interval": 10}), silo=(silo(), {"interval": 10}))
+    brightness, other = (modbus.read(5, Registers(n)).frame for n in (1006, 1028))
+    transmit = site.line.transmit
+    swap_requests(site, brightness, other)
+    async with site:
+        await idle(site)
+        true = site.simulators["tap"].brightness
+        assert site.state("tap")["brightness"] not in (None, true)
+        site.line.transmit = transmit
+        transmit(brightness, None)  # the gateway had held it behind the other client's
+        await site.until(lambda: site.state("tap")["brightness"] in (None, true), within=30)
+        assert "another master" in site.events("tap", "offline")[0]["cause"]
+        assert site.events("silo", "offline") == []
+
+
+@virtual
+async def test_a_busy_client_is_named_at_once_between_rare_polls():
+    async with Site(silo=(silo(), {"interval": 300})) as site:
+        await asyncio.sleep(40)
+        async with second_client(site, look_alikes(site), every=1):
+            await site.until(lambda: "other_master" in diagnoses(site), within=2)
+
+
+@virtual
+async def test_a_strangers_refusal_is_not_taken_for_the_devices():
+    answers = iter([RefusalError("the loader calls the command invalid"), 7, 7])
+
+    async def ask(_):
+        if isinstance(answer := next(answers), RefusalError):
+            raise answer
+        return answer
+
+    assert await cross_checked(dcon.channels(3), "dcon", Strangers(), ask) == 7
