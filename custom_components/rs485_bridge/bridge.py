@@ -229,7 +229,7 @@ class Bridge:
                 device = self.devices[listing.id] = Device(self._hass, listing, self._notify)
                 device.reachable = self.online
                 self._entry.async_create_task(self._hass, self._subscribe(device))
-            self.devices[listing.id].listing = listing
+            self.devices[listing.id].relist(listing)
         self._notify(Notice(Change.DESCRIPTION, self.itself))
 
 

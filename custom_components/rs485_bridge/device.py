@@ -17,6 +17,7 @@ from .contract import Description, Json, Listing, MalformedError, Value, instant
 from .pieces import Pieces
 
 MAX_PARTS: Final = 256  # bounds the states that wait for a description
+FAULT_ALARM: Final = "fault_alarm"
 # These stand in for a key, to watch events, or only whether a state counts.
 JOURNAL: Final = "/journal"
 FRESHNESS: Final = "/freshness"
@@ -99,6 +100,11 @@ class Device:
         watchers = self._watchers[part][key]
         watchers.append(changed)
         return partial(watchers.remove, changed)
+
+    @callback
+    def relist(self, listing: Listing) -> None:
+        self.listing = listing
+        self._wake(None, [FAULT_ALARM])
 
     @callback
     def set_status(self, *, reachable: bool, answers: bool) -> None:

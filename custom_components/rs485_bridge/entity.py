@@ -15,7 +15,7 @@ from .bridge import Bridge
 from .broad_actions import BROAD_ACTIONS
 from .const import DOMAIN
 from .contract import Command, Part, Point, Value
-from .device import FRESHNESS, Device
+from .device import FAULT_ALARM, FRESHNESS, Device
 from .permissions import require_level
 
 
@@ -105,16 +105,24 @@ class PointEntity(BridgeEntity[Point]):
         return plan.device.live(plan.part.id)
 
     @property
+    def _stays_available(self) -> bool:
+        """Whether it is unknown, rather than unavailable, while the device gives no value."""
+        plan = self.plan
+        # An unavailable fault alarm reports an outage, and a device that is switched off has none.
+        switched_off = plan.key == FAULT_ALARM and not plan.device.listing.enabled
+        # Home Assistant passes no call to an unavailable entity, and engaging must get through.
+        return bool(plan.subject.lock) or switched_off
+
+    @property
     @override
     def available(self) -> bool:
-        # Home Assistant passes no call to an unavailable entity, and engaging must get through.
-        return self.plan.device.reachable if self.plan.subject.lock else self._current
+        return self.plan.device.reachable if self._stays_available else self._current
 
     @property
     @override
     def reported(self) -> Value:
         plan = self.plan
-        if plan.subject.lock and not self._current:
+        if self._stays_available and not self._current:
             return None
         return plan.device.value(plan.key, plan.part.id)
 

@@ -96,7 +96,8 @@ class Issues:
                 }
                 issues[str(part)] = Issue(f"line_{diagnosis}", ir.IssueSeverity.ERROR, where | line)
         for device in bridge.devices.values():
-            if device.listing.model == "bar" and device.value("clock_alarm"):
+            listing = device.listing
+            if listing.enabled and listing.model == "bar" and device.value("clock_alarm"):
                 issues[f"clock_{device.id}"] = _clock_issue(device)
         return issues
 
