@@ -116,14 +116,14 @@ async def local_broker(port: int, folder: Path) -> AsyncIterator[None]:
     log = folder / "broker.log"
     async with child(*command, log=log) as process:
         deadline = asyncio.get_running_loop().time() + START_LIMIT
-        while not _listening(port):
+        while not accepts(port):
             if process.returncode is not None or asyncio.get_running_loop().time() > deadline:
                 raise OSError(f"the broker did not start: {end_of(log)}")
             await asyncio.sleep(0.02)
         yield
 
 
-def _listening(port: int) -> bool:
+def accepts(port: int) -> bool:
     with socket.socket() as probe:
         probe.settimeout(0.2)  # Windows takes two seconds to give up
         return probe.connect_ex((LOOPBACK, port)) == 0

@@ -123,6 +123,8 @@ def of_port(error: OSError) -> Finding:
         return Diagnosis.PORT_BUSY, f"{holder}; stop it, or use another port"
     elif error.errno in (errno.ENOTTY, errno.EISDIR):
         advice = "the path is not a serial port; list the ports: rs485-bridge scan"
+    elif error.errno == errno.EPROTO and cause.startswith("the gateway"):
+        advice = cause
     else:
         advice = f"cannot open the port ({cause}); plug the adapter in again, or try another"
     return Diagnosis.PORT_FAILED, advice

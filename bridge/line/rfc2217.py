@@ -1,10 +1,11 @@
 """A gateway that takes its serial settings from us, by RFC 2217."""
 
 import asyncio
+import errno
 import re
 from contextlib import suppress
 
-from bridge.line.gateway import Gateway
+from bridge.line.gateway import TELNET_GREETING, Gateway
 from bridge.line.port import Listener, Port
 from bridge.model import Framing, Parity
 
@@ -31,17 +32,25 @@ NEGOTIATION_LIMIT = 1.5
 CONFIRMATION_LIMIT = 0.5
 QUICK = 0.1  # a longer round trip is not spent on confirmations, least of all in mid-frame
 NO_RFC_2217 = "the gateway does not answer by RFC 2217; turn that on in it, or use socket://"
+NO_GREETING = (
+    "the gateway does not open with a telnet greeting, and a listener must not speak first; set the"
+    " baud rate and parity in the gateway, turn its RFC 2217 off, and use socket://"
+)
+GREETING_SIZE = 6  # two options, which traffic on the wire will not make by chance
 SENDING_LAG = 0.005
 
 
 class Rfc2217(Gateway):
     async def __call__(self, listener: Listener) -> Port:
         self._unparsed = b""
+        self._may_speak = not self._options.listen
         self._settings: dict[int, bytes] = {}
         self._unconfirmed: set[int] = set()
         self._confirmed, self._negotiated = asyncio.Event(), asyncio.Event()
         await super().__call__(listener)
         try:
+            if self._options.listen:
+                await self._await_greeting()
             quick = self._confirms = await self._negotiate() < QUICK
             await self._set({DATA_BITS: b"\x08", STOP_BITS: b"\x01", CONTROL: b"\x01"})
             if self._options.listen:
@@ -67,6 +76,10 @@ class Rfc2217(Gateway):
 
     def received(self, data: bytes) -> None:
         stream, position, payload = self._unparsed + data, 0, b""
+        self._may_speak = self._may_speak or bool(TELNET_GREETING.match(stream))
+        if not self._may_speak:
+            self._unparsed = stream[:GREETING_SIZE]
+            return
         while token := TOKEN.match(stream, position):
             position = token.end()
             payload += token["data"] or token["escaped"] or b""
@@ -90,6 +103,13 @@ class Rfc2217(Gateway):
         self._confirmed.set()
         self._negotiated.set()
         super().lost(cause)
+
+    async def _await_greeting(self) -> None:
+        """A transparent gateway would put the bridge's own greeting on the wire."""
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._negotiated.wait(), NEGOTIATION_LIMIT)
+        if not self._may_speak and not self._transport.is_closing():
+            raise OSError(errno.EPROTO, NO_GREETING)
 
     async def _negotiate(self) -> float:
         """Greet the gateway, and return the seconds that it took to answer."""

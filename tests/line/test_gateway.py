@@ -2,13 +2,17 @@ import asyncio
 import shutil
 import time
 from contextlib import asynccontextmanager, closing
+from types import SimpleNamespace
 
 import pytest
 
-from bridge.cli.broker import LOOPBACK, child, free_port
+from bridge.cli.broker import LOOPBACK, accepts, child, free_port
 from bridge.config.load import loads
 from bridge.daemon import Daemon
-from bridge.line import asker
+from bridge.line import asker, rfc2217
+from bridge.line.clues import of_port
+from bridge.line.openers import opener_for
+from bridge.line.port import PortOptions
 from bridge.model import Framing, Link, Parity
 from bridge.protocols import kontakt1, modbus
 from bridge.protocols.elektropribor import Elektropribor
@@ -167,3 +171,46 @@ async def test_ser2nets_second_client_is_named_and_its_cables_are_not_shown_as_o
             other.cancel()
     for n in range(1, 9):
         assert set(view.history(f"silo/cable_{n}", "temperature_2")) <= {n, None}
+
+
+def listener_of(port, heard):
+    listener = SimpleNamespace(received=heard.extend, lost=lambda _: None)
+    return opener_for(port, PortOptions(listen=Framing()))(listener)
+
+
+@pytest.mark.parametrize("traffic", [b"", b"\xff\xfd\x18 looks like one telnet option"])
+async def test_a_listener_does_not_greet_a_transparent_gateway(monkeypatch, traffic):
+    monkeypatch.setattr(rfc2217, "NEGOTIATION_LIMIT", 0.2)
+    sent = asyncio.Future()
+
+    async def gateway(reader, writer):
+        writer.write(traffic)
+        try:
+            sent.set_result(await reader.read(100))
+        except ConnectionResetError:
+            sent.set_result(b"")
+        writer.close()
+
+    async with await asyncio.start_server(gateway, LOOPBACK, 0) as server:
+        port = f"rfc2217://{LOOPBACK}:{server.sockets[0].getsockname()[1]}"
+        with pytest.raises(OSError, match="a listener must not speak first") as refusal:
+            await listener_of(port, bytearray())
+        assert await sent == b""
+    assert of_port(refusal.value) == ("port_failed", rfc2217.NO_GREETING)
+
+
+async def test_a_listener_hears_through_ser2net_by_rfc2217(tmp_path):
+    line, heard = indicator_line(), bytearray()
+    async with ser2net(tmp_path, line, "telnet(rfc2217),tcp") as where:
+        await until(lambda: accepts(int(where.rpartition(":")[2])))
+        with closing(await listener_of(f"rfc2217://{where}", heard)):
+            line.inject(request := modbus.read(5, Registers(0, 2)).frame, Framing())
+            await until(lambda: request in heard)
+    assert line.exchanges == 0
+
+
+async def test_a_listener_is_greeted_by_the_simulated_gateway():
+    async with serve_rfc2217(line := indicator_line()) as port:
+        with closing(await listener_of(port, heard := bytearray())):
+            line.inject(b"overheard", Framing())
+            await until(lambda: heard == b"overheard")

@@ -29,6 +29,12 @@ class ComPort:
         self._stream = b""
         self._answered: set[tuple[int, int]] = set()
 
+    def greet(self) -> None:
+        """Offer the options unasked, as ser2net does."""
+        for option in (COM_PORT, BINARY, SUPPRESS_GO_AHEAD):
+            self._answered |= {(WILL, option), (DO, option)}
+            self._answer(bytes([IAC, DO, option, IAC, WILL, option]))
+
     def feed(self, data: bytes) -> None:
         stream, at = self._stream + data, 0
         run = bytearray()

@@ -104,10 +104,13 @@ class _Connection(asyncio.Protocol):
 
 
 class _TelnetConnection(_Connection):
-    _com_port: ComPort | None = None
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        super().connection_made(transport)
+        if self._gateway:
+            self._com_port = ComPort(self._gateway.feed, self._write)
+            self._com_port.greet()
 
     def _to_line(self, gateway: Gateway, data: bytes) -> None:
-        self._com_port = self._com_port or ComPort(gateway.feed, self._write)
         self._com_port.feed(data)
 
     def _from_line(self, data: bytes) -> None:
