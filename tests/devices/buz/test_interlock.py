@@ -197,3 +197,27 @@ async def test_stop_cancels_a_waiting_release_but_not_a_waiting_engagement():
             "cancelled",
         ]
         assert (loader.interlock, loader.releases) == (True, 0)
+
+
+@virtual
+async def test_an_engagement_that_the_disk_refused_is_stored_once_there_is_room(disk):
+    loader, site = plant()
+    async with site:
+        await site.set("loader", "interlock", False)
+        disk.full = True
+        assert code(await site.set("loader", "interlock", False)) == "not_applied"
+        disk.full, loader.releases = False, 0
+        await site.restart()
+        assert (on_disk(site), loader.interlock, loader.releases) == (True, True, 0)
+
+
+@virtual
+async def test_a_v3_release_waits_for_the_engagement_before_it(disk):
+    _, site = plant(3, interlock=False)
+    async with site:
+        disk.delay = 0.5
+        for engaged in (True, False):
+            site.send("loader/set/interlock", {"value": engaged})
+        await site.until(lambda: len(site.results("loader")) == 2)
+        assert site.history("loader", "interlock") == [False, True, False]
+        assert on_disk(site) is False

@@ -1,6 +1,7 @@
 """Starting and stopping a loader, and its outputs."""
 
 import asyncio
+import re
 
 import pytest
 
@@ -230,3 +231,50 @@ async def test_another_devices_write_whose_bytes_spell_a_loaders_order_is_not_se
         assert (code(result), tanks.writes) == ("refused", 0)
         assert "spell an order to loader" in result["error"]["message"]
         assert code(await write(0x3432)) == "ok"  # no loader has address 4
+
+
+@virtual
+async def test_an_ignored_motion_says_when_its_work_is_already_done():
+    _, site = plant(Deaf)
+    async with site:
+        done, due = [await site.order(f"loader/command/{name}") for name in ("unload", "load")]
+        assert done["error"]["message"].endswith("it is already unloaded")
+        assert due["error"]["message"].endswith("look at its panel")
+
+
+class Grudging(Buz):
+    """Obeys each operation, and calls it invalid."""
+
+    def _obey(self, command):
+        reply = super()._obey(command)
+        return None if command.startswith("#0") else reply
+
+
+@virtual
+async def test_a_motion_that_is_called_invalid_and_runs_is_not_reported_as_refused():
+    _, site = plant(Grudging)
+    async with site:
+        assert (await site.order("loader/command/load"))["data"] == {"activity": "loading"}
+
+
+@virtual
+async def test_a_cycle_that_is_over_by_the_first_status_is_a_success():
+    loader, site = plant()
+    loader.loader.stage_time = loader.loader.travel_time = 0.0001
+    async with site:
+        assert (await site.order("loader/command/load"))["data"] == {"activity": "idle"}
+
+
+@pytest.mark.parametrize(("lost", "sent"), [(1, "SS?"), (2, "SS?S?"), (3, "SS?SS?")])
+@virtual
+async def test_a_lost_stop_is_sent_again_at_once_and_then_the_status_is_read(lost, sent):
+    loader, site = plant()
+    async with site:
+        loader.press("load")
+        loader.stalled = True
+        for _ in range(lost):
+            site.line.drop_next_request(STOP)
+        assert code(await site.order("loader/command/stop")) == "ok"
+        requests = site.requests()[site.requests().index(STOP) :]
+        marks = ("S" if frame == STOP else "?" for frame in requests)
+        assert re.sub(r"\?+", "?", "".join(marks)) == sent
