@@ -158,7 +158,7 @@ def test_address_does_not_overlook_a_device_that_its_broadcast_would_harm(monkey
     async def opener(listener):
         return await Network(VirtualLine(devices), lambda: 0.9).open(listener)
 
-    monkeypatch.setattr(address, "opener_for", lambda *_: opener)
+    monkeypatch.setattr(address, "opener_of", lambda *_: opener)
     monkeypatch.setattr(address.loop, "run", clock.run)
     arguments = ["rfc2217://gateway:2217", "--serial", "12345", "--to", "20", "--confirm"]
     assert "at address 7; connect" in CliRunner().invoke(address.address, arguments).stderr

@@ -87,4 +87,5 @@ def test_the_simulation_imports_nothing_from_the_drivers():
         if name.split(".")[0] not in sys.stdlib_module_names
         and not name.startswith("bridge.simulation")
     }
-    assert outside == {"bridge.model", "bridge.line.port"}
+    configuration = {"bridge.devices.settings", "bridge.devices.modbus.entries"}
+    assert outside == {"bridge.model", "bridge.line.port", *configuration}

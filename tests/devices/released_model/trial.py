@@ -24,7 +24,7 @@ from tests.rig.view import code
 async def scan():
     line = VirtualLine([Gauge(7, wall_clock())])
     with closing(Prober(line.open)) as prober:
-        search = Search(prober, plan(Scope(addresses=[7], baudrates=[9600])).probes, True)
+        search = Search(prober, plan(Scope(addresses=[7], baudrates=[9600])).probes)
         await search.run()
     assert [(find.model.key, find.link.address) for find in search.finds] == [("gauge", 7)]
 

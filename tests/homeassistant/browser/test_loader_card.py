@@ -14,11 +14,13 @@ def loader(plant):
 
 
 @pytest_asyncio.fixture(loop_scope="session")
-async def card(screen, loader):
+async def card(site, screen, loader):
     loader.stalled = loader.manual = False
     loader.place(loaded=False)
     await screen.view("loaders")
     await expect(screen.card("loader").locator(".activity")).to_have_text("Unloaded")
+    # A test that took the loader out of the configuration has left it engaged.
+    await site.hass.call("lock.unlock", entity_id="lock.loader_interlock")
     return screen.card("loader")
 
 
