@@ -14,15 +14,18 @@ class Memory(Protocol):
 
     @property
     def epoch(self) -> str:
-        """Empty for a store that has always been whole; new each time that it is found damaged."""
+        """Empty for a store that has always been whole; new after damage or a lost vital value."""
 
     def get(self, key: str, default: Any = None) -> Any: ...
 
     def put(self, key: str, value: Any) -> None:
         """Reaches the disk within minutes. None forgets the key."""
 
-    async def keep(self, key: str, value: Any) -> None:
-        """On the disk when it returns. Raises StoreError, and has then acted like `put`."""
+    async def keep(self, key: str, value: Any, *, vital: bool = False) -> None:
+        """On the disk when it returns. Raises StoreError, and has then acted like `put`.
+
+        If the bridge ends before a `vital` value is stored, the next start has a new epoch.
+        """
 
     def keys(self, prefix: str) -> list[str]: ...
 

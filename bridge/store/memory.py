@@ -19,7 +19,7 @@ class StoredMemory:
         self,
         values: dict[str, Any],
         epoch: str,
-        commit: Callable[[], Awaitable[None]],
+        commit: Callable[[bool], Awaitable[None]],  # is told whether a vital value waits
         whole: bool,
         others: Callable[[], Sequence["StoredMemory"]],
     ) -> None:
@@ -55,11 +55,11 @@ class StoredMemory:
         if self._whole or key in self._kept:
             self._unsaved.add(key)
 
-    async def keep(self, key: str, value: Any) -> None:
+    async def keep(self, key: str, value: Any, *, vital: bool = False) -> None:
         if not self._whole:
             self._kept.add(key)
         self.put(key, value)
-        await self._commit()
+        await self._commit(vital)
 
     def take_unsaved(self) -> dict[str, str | None]:
         """Each changed key with its JSON, or with None if it is forgotten."""

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from bridge.devices.storage import ABSENT
 from bridge.model import Clock, Event, StoreError
-from bridge.store import archives, journal, recovery, renaming
+from bridge.store import archives, journal, lost_writes, recovery, renaming
 from bridge.store.database import Database
 from bridge.store.history import StoredHistory
 from bridge.store.memory import StoredMemory
@@ -58,6 +58,7 @@ class Store:
         self.stored: Callable[[str], None] = lambda _: None  # told of each device with new events
         self.sent: dict[str, int] = {}  # up to which seq a device's events may have gone out
         self._database, self._folder, self._clock = Database(folder, troubled), folder, clock
+        self._lost_write = lost_writes.LostWriteMarker(folder)
         self._memories: dict[str, StoredMemory] = {}
         self._whole = False  # whether the disk could be read
         self._epoch = ""
@@ -154,9 +155,15 @@ class Store:
         def others() -> list[StoredMemory]:
             return [memory for name, memory in self._memories.items() if name != device]
 
-        return StoredMemory(
-            values, self._epoch, partial(self._commit, [device]), self._whole, others
-        )
+        return StoredMemory(values, self._epoch, partial(self._keep, device), self._whole, others)
+
+    async def _keep(self, device: str, vital: bool) -> None:
+        try:
+            await self._commit([device])
+        except StoreError:
+            if vital:
+                await self._lost_write.refused(device)
+            raise
 
     async def _move_rows(self, former: str, device: str) -> None:
         async with self._committing:
@@ -220,7 +227,8 @@ class Store:
             memories.setdefault(device, {})[key] = json.loads(value)
         last = {device: journal.last_seq(db, device) for device in memories}
         newest = max((journal.last_time(db, device) for device in memories), default=None)
-        return Loaded(memories, last, newest, recovery.epoch(self._folder))
+        epoch = recovery.epoch(self._folder) + lost_writes.markers(self._folder)
+        return Loaded(memories, last, newest, epoch)
 
     async def _commit(self, devices: Iterable[str]) -> None:
         """Goes on to its end even if the caller is cancelled, so nothing is lost or doubled."""
@@ -246,6 +254,7 @@ class Store:
                 for device in events:
                     self._waiting[device] = events[device] + self._waiting.get(device, [])
                 raise
+            await self._lost_write.written(devices)
         if self._replacements != self._database.replacements:
             self._wake.set()
         for device in events:

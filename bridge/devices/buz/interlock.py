@@ -15,7 +15,7 @@ BY_DEFAULT = "engaged_by_default"  # so that a later id of the same loader can k
 
 def _remembered(memory: Memory) -> bool | None:
     record = memory.get("interlock")
-    # A release from before the store was damaged may have been followed by a lost engage.
+    # A release from an earlier epoch may have been followed by an engage that was lost.
     return None if record is None else record != {"engaged": False, "epoch": memory.epoch}
 
 
@@ -70,7 +70,7 @@ class Interlock:
             if self._proven:
                 return
             try:
-                await self._memory.keep("starts", self._memory.get("starts", 0) + 1)
+                await self._memory.keep("starts", self._memory.get("starts", 0) + 1, vital=True)
             except StoreError as error:
                 self.doubt(f"nothing can be stored ({error})")
             self._proven = True
@@ -83,7 +83,7 @@ class Interlock:
         engagements = self.engagements
         self._memory.put(BY_DEFAULT, None)
         try:
-            await self._memory.keep("interlock", self._record(engaged))
+            await self._memory.keep("interlock", self._record(engaged), vital=True)
         except BaseException:
             self._fail_safe()
             raise

@@ -221,3 +221,37 @@ async def test_a_v3_release_waits_for_the_engagement_before_it(disk):
         await site.until(lambda: len(site.results("loader")) == 2)
         assert site.history("loader", "interlock") == [False, True, False]
         assert on_disk(site) is False
+
+
+@both
+@pytest.mark.parametrize("end", [Site.stop, Site.kill])
+@virtual
+async def test_an_engagement_that_a_full_disk_lost_still_holds_once_room_is_made(
+    firmware, end, disk
+):
+    loader, site = plant(firmware)
+    async with site:
+        await site.set("loader", "interlock", False)
+        disk.full, loader.releases = True, 0
+        assert code(await site.set("loader", "interlock", True)) == "not_applied"
+        await end(site)
+        disk.full = False
+        for _ in range(2):
+            await site.restart()
+            assert (site.state("loader")["interlock"], loader.releases) == (True, 0)
+        assert code(await site.set("loader", "interlock", False)) == "ok"
+        await site.restart()
+        assert site.state("loader")["interlock"] is False
+
+
+@virtual
+async def test_a_disk_that_was_full_for_a_while_voids_no_later_release(disk):
+    loader, site = plant()
+    async with site:
+        disk.full = True
+        assert code(await site.set("loader", "interlock", False)) == "not_applied"
+        disk.full = False
+        assert code(await site.set("loader", "interlock", False)) == "ok"
+        await site.kill()
+        await site.start()
+        assert not loader.interlock
