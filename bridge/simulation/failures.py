@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from typing import Any, Self
 
 from bridge.simulation.bar import Bar
@@ -36,8 +37,8 @@ def _lost_link(meter: Bar) -> Iterator[None]:
 
 
 @contextmanager
-def _zero_count(meter: Bar) -> Iterator[None]:
-    meter.misread_volume(0, math.inf)
+def _wrong_count(count: int, meter: Bar) -> Iterator[None]:
+    meter.misread_volume(count, math.inf)
     yield
     meter.misread_volume(0, 0)
 
@@ -66,6 +67,13 @@ def _lost_cable(unit: Ukt12) -> Iterator[None]:
 
 
 @contextmanager
+def _unmeasured(unit: Ukt12) -> Iterator[None]:
+    unit.power_up(85, math.inf)
+    yield
+    unit.power_up(85, 0)
+
+
+@contextmanager
 def _no_position(indicator: Up8514) -> Iterator[None]:
     tap = indicator.changer.tap
     indicator.position = None
@@ -79,7 +87,12 @@ OF_MODELS: dict[type[Device], dict[str, Callable[[Any], AbstractContextManager[N
         "probe": lambda unit: _changed(unit.tanks[1], "probe_status", "error"),
         "volume": lambda unit: _changed(unit.tanks[2], "volume_error", True),
     },
-    Bar: {"link": _lost_link, "count": _zero_count, "clock": _slow_clock},
+    Bar: {
+        "link": _lost_link,
+        "count": partial(_wrong_count, 0),
+        "overflow": partial(_wrong_count, 2**31 - 1),
+        "clock": _slow_clock,
+    },
     Buz: {
         "stall": lambda loader: _changed(loader, "stalled", True),
         "switch": lambda loader: _changed(
@@ -89,6 +102,7 @@ OF_MODELS: dict[type[Device], dict[str, Callable[[Any], AbstractContextManager[N
     Ukt12: {
         "sensor": _dead_sensor,
         "cable": _lost_cable,
+        "power_up": _unmeasured,
         "short": lambda unit: _changed(unit, "data_shorts", {3}),
     },
     Up8514: {"sensor": _no_position},

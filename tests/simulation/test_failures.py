@@ -21,6 +21,7 @@ FAULT = ("unit", "fault_alarm")
         ("buk01", "zeros:04030000", FAULT),
         ("bar", "link", FAULT),
         ("bar", "count", FAULT),
+        ("bar", "overflow", FAULT),
         ("bar", "clock", ("unit", "clock_alarm")),
         ("buz", "stall", ("unit", "stall_alarm")),
         ("buz", "switch", FAULT),
@@ -52,6 +53,16 @@ async def test_a_fault_raises_its_alarm_and_its_end_clears_it(model, fault, alar
         await playing
         await site.shows(where, within=1000, **{key: False})
     assert [text.split()[-1] for text in told] == ["begins", "ends"]
+
+
+@virtual
+async def test_a_lasting_power_up_value_is_shown_until_it_ends():
+    async with Site(unit=(simulated("ukt12", 4, wall_clock()), {"interval": 10})) as site:
+        failures = [Failure.parse("unit:power_up@10-200")]
+        playing = asyncio.create_task(play(failures, site.simulators, print))
+        await site.shows("unit", within=190, maximum=85, limit_alarm=True)
+        await playing
+        await site.until(lambda: (site.state("unit")["maximum"] or 85) < 50, 200)
 
 
 @virtual
