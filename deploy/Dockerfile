@@ -1,11 +1,10 @@
 # From the root of the checkout: docker build -f deploy/Dockerfile -t rs485-bridge .
 FROM python:3.13-slim AS build
-RUN pip install --no-cache-dir "uv>=0.13,<0.14"
 WORKDIR /source
-COPY pyproject.toml uv.lock README.md LICENSE ./
+COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY bridge bridge
-ENV UV_PROJECT_ENVIRONMENT=/opt/rs485-bridge
-RUN uv sync --frozen --no-dev --no-editable --compile-bytecode
+RUN python -m venv /opt/rs485-bridge \
+    && /opt/rs485-bridge/bin/pip install --no-cache-dir --constraint constraints.txt .
 
 FROM python:3.13-slim
 COPY --from=build /opt/rs485-bridge /opt/rs485-bridge

@@ -39,8 +39,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.14"
-      - run: python -m pip install uv
+      - run: python -m pip install --constraint constraints.txt --editable ".[demo]" --group dev
       # A runner has no COM port, so the tests of those run only under Wine.
-      - run: >-
-          uv run --frozen --all-extras
-          pytest -q --confcutdir tests/windows tests/windows/test_commands.py
+      - run: python -m pytest -q --confcutdir tests/windows tests/windows/test_commands.py
