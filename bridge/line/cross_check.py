@@ -14,6 +14,7 @@ from bridge.protocols.request import Request, T
 TRIES = 6
 RECENT = 30.0  # a stranger that is silent for this long does not hit two reads in a row
 LONGEST_PAUSE = 0.3  # between two reads, so that they cannot keep step with a stranger's
+LONGEST_PAIR = 5.0  # seconds between two replies that are put together as one reading
 
 Ask = Callable[[Request[Any]], Awaitable[Any]]
 
@@ -39,7 +40,8 @@ async def cross_checked(request: Request[T], protocol: str, strangers: Strangers
 
 async def _in_other_sizes(request: Request[Any], strangers: Strangers, ask: Ask) -> bytes | None:
     """The reply to a Modbus read, put together from replies of sizes that no stranger uses."""
-    since = asyncio.get_running_loop().time() - DISTRUST
+    now = asyncio.get_running_loop().time
+    since = now() - DISTRUST
     checks, tries = list(cross_checks(request.frame)), 0
     random.shuffle(checks)
     for check in checks:
@@ -47,7 +49,9 @@ async def _in_other_sizes(request: Request[Any], strangers: Strangers, ask: Ask)
             continue
         try:
             with suppress(RefusalError):  # it may lack the addresses on this side
-                if reply := check.reply(*[await ask(read) for read in check.requests]):
+                first, first_came = await ask(check.requests[0]), now()
+                reply = check.reply(first, await ask(check.requests[1]))
+                if reply and now() - first_came <= LONGEST_PAIR:
                     return reply
         except PortError:
             raise

@@ -192,3 +192,17 @@ async def test_a_strangers_refusal_is_not_taken_for_the_devices():
         return answer
 
     assert await cross_checked(dcon.channels(3), "dcon", Strangers(), ask) == 7
+
+
+@virtual
+async def test_two_halves_that_came_far_apart_are_not_put_together():
+    words, waits = [1], iter([0, 20])
+
+    async def ask(request):
+        await asyncio.sleep(wait := next(waits, 0))
+        words[0] += bool(wait)
+        start, count = int.from_bytes(request.frame[2:4]), int.from_bytes(request.frame[4:6])
+        return [words[0] if n == 100 else 0 for n in range(start, start + count)]
+
+    read = modbus.read(1, Registers(100, 20))
+    assert (await cross_checked(read, "modbus", Strangers(), ask))[0] == 2
