@@ -100,12 +100,16 @@ class Buz(Driver):
         self.state.update(None, self.link_values(), fresh=False)
 
     async def sweep(self, wire: Wire) -> None:
-        if not self._status.has_interlock:  # first, as the status gives the state its time
+        dated = None
+        if not self._status.has_interlock:  # first, as the status publishes the state's time
             read = partial(self._read_channels, known=self._channels)
             if await self.items.read(wire, "the inputs and outputs", read, optional=True) is None:
                 self._show_channels(None)
-        if await self.items.read(wire, "the status", self._status.read) is None:
-            self._status.withdraw(wire)
+            else:
+                dated = asyncio.get_running_loop().time()
+        status = partial(self._status.read, dated=dated)
+        if await self.items.read(wire, "the status", status) is None:
+            self._status.withdraw(wire, dated)
 
     async def keep(self, part: str | None, key: str, value: Any) -> None:
         if key != "interlock":

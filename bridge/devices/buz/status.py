@@ -39,8 +39,11 @@ class Status:
         self._nameplate = await self._identify(wire)
         return self._nameplate
 
-    async def read(self, wire: Wire, twice: bool = False) -> Values:
-        """Read and publish the 16 signals. A change counts once a second read agrees."""
+    async def read(self, wire: Wire, twice: bool = False, dated: float | None = None) -> Values:
+        """Read and publish the 16 signals. A change counts once a second read agrees.
+
+        The state is `dated` earlier where its other values were read before these.
+        """
         if self._nameplate is None:
             await self.identify(wire)
         await self._interlock.prove()
@@ -65,17 +68,20 @@ class Status:
         values |= self._cycles.see(signals, switches_sound=not contradicted and not all_lost)
         if all_lost and not self.moving and self._state.raised("stall_alarm"):
             values["stall_alarm"] = None
-        self._state.update(None, values | dict.fromkeys(contradicted))
+        self._state.update(None, values | dict.fromkeys(contradicted), age=self._age(dated))
         return signals
 
-    def withdraw(self, wire: Wire) -> None:
+    def withdraw(self, wire: Wire, dated: float | None) -> None:
         """It answers, but gives no status."""
         self._interrupt()
         wire.line.set_moving(wire.job.station, False)
         values: dict[str, Value] = dict.fromkeys(("activity", "stall_alarm", *KEYS))
         is_local = self._state.description.by_key["interlock"].local
         values["interlock"] = self._interlock.engaged if is_local else None
-        self._state.update(None, values)
+        self._state.update(None, values, age=self._age(dated))
+
+    def _age(self, dated: float | None) -> float:
+        return 0 if dated is None else self._now() - dated
 
     def _masters_interlock(self, wire: Wire) -> bool | None:
         """What the overheard poll carried. Only a v5 is polled with a digit after `#AA2`."""

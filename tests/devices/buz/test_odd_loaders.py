@@ -1,7 +1,9 @@
 """Loaders that do what the manual leaves open, or whose switches fail."""
 
 import asyncio
+from datetime import datetime
 
+from bridge.devices.buz.status import Status
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
 from tests.rig.site import Site, virtual
@@ -94,3 +96,22 @@ async def test_a_switch_that_fails_and_recovers_does_not_end_a_stall():
         assert site.history("loader", "stall_alarm") == [False, True]
         loader.stalled = False
         await site.shows("loader", stall_alarm=False, activity="loading")
+
+
+@virtual
+async def test_a_state_is_as_old_as_its_inputs_when_the_status_comes_long_after(monkeypatch):
+    read = Status.read
+
+    async def kept_waiting(status, *arguments, **options):
+        await asyncio.sleep(10)
+        return await read(status, *arguments, **options)
+
+    _, site = plant(firmware=3)
+    async with site:
+        monkeypatch.setattr(Status, "read", kept_waiting)
+        await asyncio.sleep(30)
+        count = len(site.documents("loader/state"))
+        site.simulators["loader"].inputs ^= 1
+        await site.until(lambda: len(site.documents("loader/state")) > count, within=60)
+        shown = datetime.fromisoformat(site.state("loader")["time"])
+        assert wall_clock()() - shown.timestamp() >= 9
