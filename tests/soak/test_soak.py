@@ -1,4 +1,7 @@
 import asyncio
+import random
+
+import pytest
 
 from bridge.line.station import Station
 from tests.line.yard import Yard
@@ -6,9 +9,11 @@ from tests.rig.site import virtual
 from tests.soak.trial import soak
 
 
+@pytest.mark.parametrize("seed", [1, 10])  # in the second, a late reply outlives a restart
 @virtual
-async def test_ten_minutes_of_every_kind_of_trouble_bring_no_wrong_value():
-    report = await soak(600, seed=1, spell=60)
+async def test_ten_minutes_of_every_kind_of_trouble_bring_no_wrong_value(seed):
+    random.seed(seed)
+    report = await soak(600, seed=seed, spell=60)
     assert report.wrong == []
     assert report.counts["values compared"] > 1000
     assert sum(name.startswith("spells with") for name in report.counts) == 8

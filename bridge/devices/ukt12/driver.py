@@ -80,8 +80,9 @@ class Ukt12(Driver):
         if self._configuration.unfinished and not self.settings.listening:
             await self._configuration.finish(wire)
         self._reader.try_together_again()
-        layout = await self._reader.layout(wire)
+        # First, as a late reply that an earlier run left owing may pass for a word of the layout.
         await self._identify(wire)
+        layout = await self._reader.layout(wire)
         proven = self._identified and self._identity.serial_number is not None
         if layout and layout.impossible_count and not proven:
             raise WrongModelError(f"a cable has {layout.impossible_count} sensors")
