@@ -34,47 +34,55 @@ BESIDE_PEERS = (
     Row("With a dead fourth unit, from then on", "dead_later", 3),
     Row("Mean wait of a write, s", "write", 2),
 )
-ALONE = (
-    Row("A write's wait beyond the exchange in flight, p99, ms", "write_excess", 1),
-    Row("The same for `stop`, ms", "stop_excess", 1),
-    Row("`stop` beside a БУК-01 of 32 tanks and a dead device: mean, s", "stop_mean", 2),
-    Row("The same, longest seen, s", "stop_worst", 2),
-    Row("Processor time for an exchange over a socket, ms", "socket/now", 2),
-    Row("The same, as a share of release 0.1.0's in the same run", "socket/ratio", 2),
-    Row("Processor time for an exchange over a terminal, ms", "terminal/now", 2),
-    Row("The same, as a share of release 0.1.0's in the same run", "terminal/ratio", 2),
-    Row("A reply's last byte to a subscriber, p99, ms", "delivery", 1),
-    Row("The same, median, ms", "delivery_median", 1),
-    Row("What sharing adds to a client's read, p99, ms", "share/wait", 1),
-    Row("The same, median, ms", "share/wait_median", 1),
-    Row("Load that four clients add by reading what is polled, % of the load", "share/load", 1),
-    Row("Listening to a million exchanges under line faults: wrong replies", "listen/wrong", 0),
-    Row("The same: exchanges whose reply is used, %", "listen/kept", 1),
-    Row("Listening on a clean line: exchanges missed, %", "listen/missed", 3),
-    Row("The same: replies that wait for a second to agree, %", "listen/unconfirmed", 2),
-    Row("Start until all five demo devices are online, s", "start", 2),
-    Row("The same, over its floor, s", "start_excess", 2),
-    Row("БУК-01 with 3 scattered tanks, over the floor", "tanks_3", 3),
-    Row("БУК-01 with 32 tanks, over the floor", "tanks_32", 3),
-    Row("УКТ-12 with 3 short cables, over the floor", "short_cables", 3),
-    Row("An imported meter of 60 values, over the floor", "meter/bridge", 3),
-    Row("The same file in core Modbus", "meter/core", 3),
-    Row("The standard sweep with default pacing, s", "paced", 2),
-    Row("3 saturated lines of 32 full УКТ-12: worst line over the floor", "lines_3/sweep", 3),
-    Row("The same, % of a core", "lines_3/processor", 1),
-    Row("The same, MB", "lines_3/memory", 0),
-    Row("32 such lines: worst line over the floor", "lines_32/sweep", 3),
-    Row("The same, % of a core", "lines_32/processor", 1),
-    Row("The same, MB", "lines_32/memory", 0),
-    Row("The demo plant, % of a core", "demo/processor", 2),
-    Row("The same, MB", "demo/memory", 1),
-    Row("MB after 100,000 exchanges", "endurance/first", 1),
-    Row("MB after a million more", "endurance/last", 1),
-    Row("Five devices at their largest: load that `check` predicts, %", "full/predicted", 1),
-    Row("The same, measured, %", "full/measured", 1),
-    Row("The demo plant: load that `check` predicts, %", "demo/predicted", 1),
-    Row("The same, measured, %", "demo/measured", 1),
-)
+ALONE = {  # by the marker of its table on the page
+    "sweeps": (
+        Row("БУК-01 with 3 scattered tanks, over the floor", "tanks_3", 3),
+        Row("БУК-01 with 32 tanks, over the floor", "tanks_32", 3),
+        Row("УКТ-12 with 3 short cables, over the floor", "short_cables", 3),
+        Row("An imported meter of 60 values, over the floor", "meter/bridge", 3),
+        Row("The same file in core Modbus", "meter/core", 3),
+        Row("The standard sweep with default pacing, s", "paced", 2),
+        Row("Five devices at their largest: load that `check` predicts, %", "full/predicted", 1),
+        Row("The same, measured, %", "full/measured", 1),
+        Row("The demo plant: load that `check` predicts, %", "demo/predicted", 1),
+        Row("The same, measured, %", "demo/measured", 1),
+    ),
+    "waits": (
+        Row("A write's wait beyond the exchange in flight, p99, ms", "write_excess", 1),
+        Row("The same for `stop`, ms", "stop_excess", 1),
+        Row("`stop` beside a БУК-01 of 32 tanks and a dead device: mean, s", "stop_mean", 2),
+        Row("The same, longest seen, s", "stop_worst", 2),
+        Row("A reply's last byte to a subscriber, p99, ms", "delivery", 1),
+        Row("The same, median, ms", "delivery_median", 1),
+        Row("Start until all five demo devices are online, s", "start", 2),
+        Row("The same, less its floor, s", "start_excess", 2),
+    ),
+    "resources": (
+        Row("Processor time for an exchange over a socket, ms", "socket/now", 2),
+        Row("The same, as a share of release 0.1.0's in the same run", "socket/ratio", 2),
+        Row("Processor time for an exchange over a terminal, ms", "terminal/now", 2),
+        Row("The same, as a share of release 0.1.0's in the same run", "terminal/ratio", 2),
+        Row("The demo plant, % of a core", "demo/processor", 2),
+        Row("The same, MB", "demo/memory", 1),
+        Row("3 saturated lines of 32 full УКТ-12, % of a core", "lines_3/processor", 1),
+        Row("The same, MB", "lines_3/memory", 0),
+        Row("The same, worst line over the floor", "lines_3/sweep", 3),
+        Row("32 such lines, % of a core", "lines_32/processor", 1),
+        Row("The same, MB", "lines_32/memory", 0),
+        Row("The same, worst line over the floor", "lines_32/sweep", 3),
+        Row("MB after 100,000 exchanges", "endurance/first", 1),
+        Row("MB after a million more", "endurance/last", 1),
+    ),
+    "joining": (
+        Row("Listening to a million exchanges under line faults: wrong replies", "listen/wrong", 0),
+        Row("The same: exchanges whose reply is used, %", "listen/kept", 1),
+        Row("Listening on a clean line: exchanges missed, %", "listen/missed", 3),
+        Row("The same: replies that wait for a second to agree, %", "listen/unconfirmed", 2),
+        Row("What sharing adds to a client's read, p99, ms", "share/wait", 1),
+        Row("The same, median, ms", "share/wait_median", 1),
+        Row("Load that four clients add by reading what is polled, % of the load", "share/load", 1),
+    ),
+}
 
 
 def update(name: str, measured: Figures) -> None:
@@ -82,7 +90,10 @@ def update(name: str, measured: Figures) -> None:
     rounds[name] = dict(sorted(measured.items()))
     FIGURES.write_text(re.sub(r"\s+(?=[\d\]-])", "", json.dumps(rounds, indent=1)) + "\n")
     figures = {key: runs for each in rounds.values() for key, runs in each.items()}
-    _fill(PAGE, "figures", _tables(figures))
+    _fill(PAGE, "machine", _machine())
+    _fill(PAGE, "peers", _beside_peers(figures))
+    for marker, rows in ALONE.items():
+        _fill(PAGE, marker, _alone(rows, figures))
     _fill(PAGE, "estate", _estate(figures))
     _fill(ROOT / "README.md", "headline", _headline(figures))
     if "sweeps" in rounds:
@@ -114,17 +125,23 @@ def _cell(runs: Sequence[float] | None, digits: int, absent: str = "not measured
     return middle if low == high else f"{middle} ({low}–{high})"
 
 
-def _tables(figures: Figures) -> Iterator[str]:
+def _machine() -> Iterator[str]:
     yield (
         f"Measured on {os.cpu_count()} cores of {platform.machine()} with Python"
-        f" {platform.python_version()}. The standard floor is {floor.STANDARD:.3f} s."
+        f" {platform.python_version()}. The standard workload's floor is {floor.STANDARD:.3f} s."
     )
-    yield from ("", f"| Measure | {' | '.join(NAMES.values())} |", "|---" * 4 + "|")
+
+
+def _beside_peers(figures: Figures) -> Iterator[str]:
+    yield from (f"| Measure | {' | '.join(NAMES.values())} |", "|---" * 4 + "|")
     for title, key, digits in BESIDE_PEERS:
         cells = (_cell(figures.get(f"{key}/{master}"), digits, "failed") for master in NAMES)
         yield f"| {title} | {' | '.join(cells)} |"
-    yield from ("", "| Measure | RS-485 Bridge |", "|---|---|")
-    for title, key, digits in ALONE:
+
+
+def _alone(rows: Sequence[Row], figures: Figures) -> Iterator[str]:
+    yield from ("| Measure | RS-485 Bridge |", "|---|---|")
+    for title, key, digits in rows:
         yield f"| {title} | {_cell(figures.get(key), digits)} |"
 
 
