@@ -2,7 +2,7 @@
 replies and hides its requests, so one of them could pass for the answer to the bridge's own."""
 
 import math
-from collections import deque
+from collections import defaultdict, deque
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -82,7 +82,9 @@ class Strangers:
                 del self._trusted[station]
 
     def _is_double(self, reply: bytes, now: float) -> bool:
-        latest = list(self._asked)[-2:]
-        return any(
-            now - time < DOUBLE_WITHIN and request.find(reply) for time, _, request in latest
-        )
+        """Whether it answers one of the last two requests to any one device."""
+        recent = defaultdict[Station, list[Request[Any]]](list)
+        for time, station, request in self._asked:
+            if now - time < DOUBLE_WITHIN:
+                recent[station].append(request)
+        return any(request.find(reply) for asked in recent.values() for request in asked[-2:])
