@@ -1,6 +1,9 @@
 """An id stands for one order."""
 
 import asyncio
+import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -8,6 +11,7 @@ from bridge.orders import ids
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
 from bridge.simulation.up8514 import Up8514
+from bridge.store import schema
 from tests.rig.live import orders
 from tests.rig.site import Site, virtual
 from tests.rig.view import code
@@ -96,3 +100,51 @@ async def test_only_the_latest_ids_are_kept_also_across_a_restart(monkeypatch):
         assert not await is_repeat("w")
         await site.restart()
         assert [await is_repeat(name) for name in "wxyz"] == [True, True, True, False]
+
+
+@virtual
+async def test_a_motion_that_a_kill_cut_off_is_not_run_again_by_its_copy():
+    loader = Buz(3, wall_clock())
+    async with Site(loader=(loader, {"interlock": False})) as site:
+        site.line.next_reply(to=b"#0302", drop=True)
+        site.send("loader/command/load", {"id": "a"})
+        await site.until(lambda: loader.motions, within=1)
+        await site.kill()
+        await site.start()
+        await site.order("loader/command/stop")
+        again = await site.ask("loader/command/load", {"id": "a"})
+        assert (code(again), again["repeated"], loader.motions) == ("unknown_outcome", True, 1)
+
+
+@virtual
+async def test_a_read_leaves_its_id_unused():
+    async with Site(tap=(Up8514(5, wall_clock()), {"access": "service"})) as site:
+        for address in (1006, 1028):
+            result = await site.ask("tap/command/read_registers", {"id": 1, "address": address})
+            assert result.keys() == {"id", "ok", "data"}
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "answer"),
+    [("high_limit", 17, "ok"), ("high_limit", 18, "invalid"), ("low_limit", 17, "invalid")],
+)
+@virtual
+async def test_an_id_that_the_first_release_stored_stands_for_the_same_order(key, value, answer):
+    tap, result = Up8514(5, wall_clock()), {"id": "a", "ok": True, "data": {"value": 17}}
+    record = json.dumps({"number": 1, "name": "high_limit", "result": result})
+    async with Site(tap=tap) as site:
+        await site.stop()
+        with closing(sqlite3.connect(site.folder / "data" / schema.FILE)) as db, db:
+            db.execute("INSERT INTO memory VALUES ('tap', 'receipt/\"a\"', ?)", [record])
+        await site.start()
+        assert code(await site.ask(f"tap/set/{key}", {"id": "a", "value": value})) == answer
+        assert tap.writes == 0
+
+
+@virtual
+async def test_a_copy_may_give_its_arguments_in_another_order():
+    loader, speeds = Buz(3, wall_clock()), {"speed_1": 10, "speed_2": 20}
+    async with Site(loader=(loader, {"interlock": False})) as site:
+        first = await site.ask("loader/command/load", {"id": 1} | speeds)
+        again = await site.ask("loader/command/load", dict(reversed(speeds.items()), id=1))
+        assert (code(first), again) == ("ok", first | {"repeated": True})

@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +11,7 @@ from bridge.line.openers import opener_for
 from bridge.line.station import Station
 from bridge.line.turns import Job, Priority
 from bridge.model import Code, CommandError, Framing, Link
+from bridge.orders.dispatcher import Dispatcher
 from bridge.protocols import dcon
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
@@ -124,3 +126,19 @@ async def test_a_gateway_that_takes_nothing_is_given_up_before_it_can_deliver_la
     await asyncio.wait_for(ear.gone.wait(), 60)
     gateway.settimeout(5)
     assert LOAD not in all_that_arrives(gateway)
+
+
+@virtual
+async def test_the_time_that_a_motion_spent_on_its_way_counts_towards_its_expiry(monkeypatch):
+    submit = Dispatcher.submit
+    monkeypatch.setattr(
+        Dispatcher,
+        "submit",
+        lambda to, order, respond: submit(to, replace(order, age=4.5), respond),
+    )
+    keys = RELEASED | {"interval": 60, "timeout": 2, "motion_expiry": 5}
+    async with Site(loader=(Buz(3, wall_clock()), keys)) as site:
+        await asyncio.sleep(1)
+        site.line.next_reply(to=b"#032", delay=1)
+        assert code(await site.order("loader/command/load")) == "expired"
+        assert LOAD not in site.requests()

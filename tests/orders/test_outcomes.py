@@ -63,3 +63,11 @@ async def test_a_mistyped_key_is_answered_with_the_nearest_of_many():
         message = (await site.set("tanks/tank_1", "setpoint_2_enabld", True))["error"]["message"]
         offered = message.partition("there are: ")[2].split(", ")
         assert (offered[0], offered[-1], len(offered)) == ("setpoint_2_enabled", "…", 13)
+
+
+@virtual
+async def test_the_journal_leaves_out_arguments_that_are_too_long():
+    async with Site(tap=Up8514(5, wall_clock())) as site:
+        assert code(await site.set("tap", "high_limit", "9" * 3000)) == "invalid"
+        (event,) = await site.until(lambda: site.events("tap", "command"))
+        assert event.get("arguments") is None

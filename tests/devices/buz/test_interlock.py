@@ -8,6 +8,7 @@ from contextlib import closing
 
 import pytest
 
+from bridge.devices.buz.interlock import Interlock
 from bridge.simulation.buz import Buz
 from bridge.simulation.clock import wall_clock
 from bridge.store import schema
@@ -254,4 +255,53 @@ async def test_a_disk_that_was_full_for_a_while_voids_no_later_release(disk):
         assert code(await site.set("loader", "interlock", False)) == "ok"
         await site.kill()
         await site.start()
+        assert not loader.interlock
+
+
+@virtual
+async def test_the_next_poll_carries_an_engagement_that_a_slow_disk_has_yet_to_store(disk):
+    loader, site = plant(interlock=False)
+    async with site:
+        disk.delay = 10
+        site.send("loader/set/interlock", {"value": True})
+        await site.until(lambda: loader.interlock, within=5)
+        disk.delay = 0
+
+
+@virtual
+async def test_a_doubt_overrules_a_release_that_is_on_its_way_to_the_disk(disk, monkeypatch):
+    made, make = [], Interlock.__init__
+    monkeypatch.setattr(
+        Interlock, "__init__", lambda new, *rest: made.append(new) or make(new, *rest)
+    )
+    loader, site = plant()
+    async with site:
+        await site.set("loader", "interlock", True)
+        disk.delay = 1
+        release = asyncio.create_task(made[0].store(False))
+        await asyncio.sleep(0.5)
+        made[0].doubt("it may be another loader")
+        await release
+        await asyncio.sleep(10)
+        assert (loader.releases, on_disk(site)) == (0, True)
+
+
+@virtual
+async def test_a_motion_waits_for_the_settings_that_were_sent_before_it(disk):
+    loader, site = plant(3)
+    async with site:
+        disk.delay = 0.2
+        site.send("loader/set/interlock", {"value": False})
+        site.send("loader/set/speed_1", {"value": 16})
+        site.send("loader/command/load", {})
+        await asyncio.sleep(3)
+        assert orders(loader) == [b"#03021040\r"]
+
+
+@pytest.mark.parametrize("path", ["command/interlock", "tank_1/set/interlock"])
+@virtual
+async def test_only_its_own_topic_engages_it(path):
+    loader, site = plant(interlock=False)
+    async with site:
+        assert code(await site.ask(f"loader/{path}", {"id": 1, "value": True})) == "invalid"
         assert not loader.interlock

@@ -79,7 +79,9 @@ async def test_an_acknowledgement_alone_is_no_success():
         assert reason(await site.order("loader/command/load")) == ("refused", "ignored")
         assert orders(loader) == [LOAD]
         loader.press("load")
-        assert reason(await site.order("loader/command/stop")) == ("refused", "ignored")
+        ignored = await site.order("loader/command/stop")
+        assert reason(ignored) == ("refused", "ignored")
+        assert "own stop button" in ignored["error"]["message"]
         assert orders(loader).count(STOP) > 10
 
 
