@@ -60,6 +60,16 @@ async def test_a_new_id_at_the_place_of_a_loader_that_was_engaged_by_default_is_
 
 
 @virtual
+async def test_a_rename_with_a_new_option_does_not_release_one_that_was_engaged_by_default(apply):
+    loader = Buz(3, wall_clock())
+    async with Site(old=loader) as site:
+        await asyncio.sleep(1)
+        rename(site, "old", "new", interlock=False)
+        await apply(site)
+        assert (loader.interlock, loader.releases) == (True, 0)
+
+
+@virtual
 async def test_a_second_loader_takes_its_own_option(apply):
     async with Site(one=Buz(3, wall_clock())) as site:
         site.line.devices.append(second := Buz(4, wall_clock()))

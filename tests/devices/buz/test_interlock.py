@@ -305,3 +305,17 @@ async def test_only_its_own_topic_engages_it(path):
     async with site:
         assert code(await site.ask(f"loader/{path}", {"id": 1, "value": True})) == "invalid"
         assert not loader.interlock
+
+
+@virtual
+async def test_a_shutdown_calls_off_a_waiting_motion_and_still_stores_the_settings(disk):
+    loader, site = plant(interlock=False)
+    async with site:
+        disk.delay = 0.3
+        site.send("loader/set/speed_1", {"id": 1, "value": 16})
+        site.send("loader/set/speed_2", {"id": 2, "value": 17})
+        site.send("loader/command/load", {"id": 3})
+        await asyncio.sleep(0.2)
+        await site.restart()
+        await site.shows("loader", speed_1=16, speed_2=17)
+        assert (code(site.results("loader", 3)[0]), loader.motions) == ("cancelled", 0)
