@@ -148,3 +148,15 @@ async def test_a_copy_may_give_its_arguments_in_another_order():
         first = await site.ask("loader/command/load", {"id": 1} | speeds)
         again = await site.ask("loader/command/load", dict(reversed(speeds.items()), id=1))
         assert (code(first), again) == ("ok", first | {"repeated": True})
+
+
+@virtual
+async def test_a_release_that_an_engage_under_its_id_overtook_is_never_repeated_as_ok():
+    loader, release = Buz(3, wall_clock()), {"id": "sw", "value": False}
+    async with Site(loader=loader) as site:
+        site.send("loader/set/interlock", release)
+        await site.until(lambda: loader.releases, within=2)
+        site.send("loader/set/interlock", release | {"value": True})
+        await asyncio.sleep(5)
+        assert code(await site.ask("loader/set/interlock", release)) != "ok"
+        assert loader.interlock

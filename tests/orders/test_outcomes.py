@@ -71,3 +71,23 @@ async def test_the_journal_leaves_out_arguments_that_are_too_long():
         assert code(await site.set("tap", "high_limit", "9" * 3000)) == "invalid"
         (event,) = await site.until(lambda: site.events("tap", "command"))
         assert event.get("arguments") is None
+
+
+@virtual
+async def test_only_a_raw_read_is_tried_on_an_offline_device():
+    tap = Up8514(5, wall_clock())
+    async with Site(tap=(tap, {"access": "service"})) as site:
+        tap.alive = False
+        await site.until(lambda: not site.online("tap"), within=120)
+        tap.alive = True  # and the bridge has yet to find out
+        assert code(await site.set("tap", "high_limit", 17)) == "offline"
+        assert code(await site.order("tap/command/read_registers", address=1006)) == "ok"
+
+
+@virtual
+async def test_refusals_are_journalled_again_a_minute_after_a_flood():
+    await asyncio.sleep(100)
+    limit = RefusalLimit()
+    assert sum(limit.has_room() for _ in range(2 * REFUSALS)) == REFUSALS
+    await asyncio.sleep(61)
+    assert limit.has_room()
