@@ -13,7 +13,6 @@ from pathlib import Path
 import click
 
 from bridge.simulation import clock
-from bridge.simulation.physics.meter import POWER_OFF
 from bridge.simulation.plant import demo_plant
 from bridge.store import schema
 from tests.devices.bar.meters import ARCHIVES, HOUR, copied, held, meter, rows
@@ -41,11 +40,10 @@ async def first_copy() -> None:
     history = {archive: records + records // 3 for archive, records in capacity.items()}
     bar = meter(capacity=capacity, history=history, turnaround=TURNAROUND)
     expected = {archive: held(bar, archive) for archive in ARCHIVES}
-    cuts = [(event.start, event.end) for event in bar.events if event.code == POWER_OFF]
-    expected["minute"] = [  # a zero in a power cut is a gap
+    expected["minute"] = [  # a zero in an outage is a gap
         (time, flow, status)
         for time, flow, status in expected["minute"]
-        if flow or not any(off <= time < on for off, on in cuts)
+        if flow or not bar.meter.missed(time)
     ]
     async with Site(intake=bar) as site:
         await copied(site)
