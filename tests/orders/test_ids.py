@@ -118,7 +118,7 @@ async def test_a_motion_that_a_kill_cut_off_is_not_run_again_by_its_copy():
 
 @virtual
 async def test_a_read_leaves_its_id_unused():
-    async with Site(tap=(Up8514(5, wall_clock()), {"access": "service"})) as site:
+    async with Site(tap=Up8514(5, wall_clock())) as site:
         for address in (1006, 1028):
             result = await site.ask("tap/command/read_registers", {"id": 1, "address": address})
             assert result.keys() == {"id", "ok", "data"}

@@ -76,7 +76,7 @@ async def test_the_journal_leaves_out_arguments_that_are_too_long():
 @virtual
 async def test_only_a_raw_read_is_tried_on_an_offline_device():
     tap = Up8514(5, wall_clock())
-    async with Site(tap=(tap, {"access": "service"})) as site:
+    async with Site(tap=tap) as site:
         tap.alive = False
         await site.until(lambda: not site.online("tap"), within=120)
         tap.alive = True  # and the bridge has yet to find out
